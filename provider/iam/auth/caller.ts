@@ -1,0 +1,44 @@
+import type { Log } from "../context";
+import { IamError } from "../errors";
+import type { Reply, Request } from "../http/request";
+import { describeReference, type Reference } from "./scope";
+
+/** What the server says about the credentials. Either id is absent where it does not say. */
+export interface Standing {
+  /** The account that they work in. */
+  accountId?: string;
+  /** The one domain that they can see, if they are limited to one. */
+  onlyDomainId?: string;
+}
+
+/** Sends requests in someone's name. */
+export interface Caller {
+  send(request: Request): Promise<Reply>;
+  standing(log: Log): Promise<Standing>;
+}
+
+/** A value that is fetched once for all who want it. A failure is not kept. */
+export class Shared<T> {
+  private pending?: Promise<T>;
+
+  get(fetch: () => Promise<T>): Promise<T> {
+    if (!this.pending) {
+      const pending = (this.pending = fetch());
+      pending.catch(() => this.drop(pending));
+    }
+    return this.pending;
+  }
+
+  /** Forgets the value, unless another caller has replaced it already. */
+  drop(stale: Promise<T>): void {
+    if (this.pending === stale) this.pending = undefined;
+  }
+}
+
+export function wrongAccount(credential: string, configured: Reference): IamError {
+  return new IamError(
+    "WRONG_ACCOUNT",
+    `The ${credential} does not belong to the configured account ${describeReference(configured)}. ` +
+      "Use credentials of that account, or correct the domain setting.",
+  );
+}

@@ -1,0 +1,48 @@
+import type { Domain } from "../schema/replies";
+import type { Settings } from "../settings";
+import { isOpenTelekomCloud } from "../settings/endpoint";
+import { quote } from "../text";
+
+export type Reference = { id: string } | { name: string };
+export type Scope = { domain: Reference } | { project: Reference & { domain?: Reference } } | { system: { all: true } };
+
+function reference(id: string | undefined, name: string | undefined): Reference | undefined {
+  return id ? { id } : name ? { name } : undefined;
+}
+
+/** Each of the three domain settings stands in for the others, as people rarely set them all. */
+export function domainsOf(settings: Settings): Record<"account" | "user" | "project", Reference | undefined> {
+  const account = reference(settings.domainId, settings.domainName);
+  const user = reference(settings.userDomainId, settings.userDomainName);
+  const project = reference(settings.projectDomainId, settings.projectDomainName);
+  return { account: account ?? user ?? project, user: user ?? account ?? project, project: project ?? account ?? user };
+}
+
+/**
+ * The scopes to try, in order. Open Telekom Cloud lists users under domain scope alone, though its openrc names a
+ * project. Elsewhere the project goes first: Keystone answers a domain without a role as it does a wrong password.
+ */
+export function scopesOf(settings: Settings): Scope[] {
+  if (settings.systemScope) return [{ system: { all: true } }];
+  const domains = domainsOf(settings);
+  const domainScope = domains.account ? [{ domain: domains.account }] : [];
+  const project = reference(settings.projectId, settings.projectName);
+  if (!project || isOpenTelekomCloud(settings.endpoint)) return domainScope;
+  return [{ project: "id" in project ? project : { ...project, domain: domains.project } }, ...domainScope];
+}
+
+export function describeReference(target: Reference): string {
+  return quote("id" in target ? target.id : target.name);
+}
+
+export function describeScope(scope: Scope | undefined): string {
+  if (!scope) return "no scope";
+  if ("system" in scope) return "system scope";
+  return "domain" in scope
+    ? `domain scope ${describeReference(scope.domain)}`
+    : `project scope ${describeReference(scope.project)}`;
+}
+
+export function isDomain(target: Reference, domain: Domain): boolean {
+  return "id" in target ? target.id === domain.id : target.name.toLowerCase() === domain.name?.toLowerCase();
+}

@@ -1,0 +1,91 @@
+import type { Caller, Standing } from "./auth/caller";
+import { createCaller } from "./auth/sign-in";
+import type { Context, Log } from "./context";
+import { encodeQuery, type QueryString, type Reply } from "./http/request";
+import { Transport } from "./http/transport";
+import type { Connection } from "./schema/connection";
+import { resolveSettings, type Settings } from "./settings";
+import { Slots } from "./slots";
+import { digest } from "./text";
+
+/** A GET of the API, and the IAM action that it needs. */
+export interface Resource {
+  path: string;
+  permission: string;
+  query?: QueryString;
+}
+
+/** What calls with the same settings have in common. It holds no users. */
+interface Session {
+  caller: Caller;
+  inFlight: Map<string, { sentAt: number; reply: Promise<Reply> }>;
+  lookUps: Slots;
+  /** The server has been seen to list disabled users unasked. */
+  listsDisabledUsers: boolean;
+}
+
+const MAX_SESSIONS = 100;
+const LOOK_UPS_AT_ONCE = 6;
+const sessions = new Map<string, Session>();
+/** Orders the starts of calls and the sending of requests. */
+let tick = 0;
+
+function sessionFor(settings: Settings): Session {
+  const key = digest(settings);
+  let session = sessions.get(key);
+  if (!session) {
+    if (sessions.size === MAX_SESSIONS) sessions.delete(sessions.keys().next().value!);
+    const caller = createCaller(settings, new Transport(settings));
+    session = { caller, inFlight: new Map(), lookUps: new Slots(LOOK_UPS_AT_ONCE), listsDisabledUsers: false };
+    sessions.set(key, session);
+  }
+  return session;
+}
+
+/** One call's access to one account. */
+export class Client {
+  readonly log: Log;
+  readonly session: Session;
+  /** The lists that, during this call, turned out not to take a `marker`. */
+  readonly unpaged = new Set<string>();
+  private readonly endpoint: string;
+  private freshAfter = ++tick;
+
+  constructor(connection: Connection | undefined, context: Context) {
+    const settings = resolveSettings(connection ?? {}, context);
+    this.log = context.log;
+    this.endpoint = settings.endpoint;
+    this.session = sessionFor(settings);
+  }
+
+  /** Shares a request in flight, unless it left before this call began and so may miss a change. */
+  get(resource: Resource): Promise<Reply> {
+    const { caller, inFlight } = this.session;
+    const key = `${resource.path}?${encodeQuery(resource.query)}`;
+    const other = inFlight.get(key);
+    if (other && other.sentAt > this.freshAfter) return other.reply;
+
+    const own = {
+      sentAt: Infinity,
+      reply: Promise.resolve()
+        .then(() => caller.send({ ...resource, method: "GET", log: this.log, onSend: () => (own.sentAt = ++tick) }))
+        .finally(() => inFlight.get(key) === own && inFlight.delete(key)),
+    } as { sentAt: number; reply: Promise<Reply> };
+    inFlight.set(key, own);
+    return own.reply;
+  }
+
+  /** From here on, no reply is used whose request has already left. */
+  lookAgain(): void {
+    this.freshAfter = ++tick;
+  }
+
+  standing(): Promise<Standing> {
+    return this.session.caller.standing(this.log);
+  }
+
+  /** Tells accounts apart, and stays the same when credentials are rotated. */
+  async fingerprint(): Promise<string> {
+    return digest([this.endpoint, (await this.standing()).accountId]).slice(0, 16);
+  }
+}

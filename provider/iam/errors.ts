@@ -1,0 +1,57 @@
+/** Why a call failed. A code keeps its meaning from release to release; docs/errors.md lists the remedies. */
+export type IamErrorCode =
+  | "INVALID_ARGUMENT"
+  | "INVALID_SETTINGS"
+  | "MISSING_SETTINGS"
+  | "WRONG_ACCOUNT"
+  | "BAD_REQUEST"
+  | "UNAUTHORIZED"
+  | "CLOCK_SKEW"
+  | "FORBIDDEN"
+  | "NOT_FOUND"
+  | "METHOD_NOT_ALLOWED"
+  | "REQUEST_TOO_LARGE"
+  | "RATE_LIMITED"
+  | "SERVER_ERROR"
+  | "UNAVAILABLE"
+  | "REDIRECT"
+  | "UNEXPECTED_STATUS"
+  | "TIMEOUT"
+  | "NETWORK"
+  | "DNS"
+  | "TLS"
+  | "INVALID_RESPONSE"
+  | "INCOMPLETE_LIST"
+  | "LIMIT_EXCEEDED"
+  | "UNSUPPORTED"
+  | "USER_NOT_FOUND"
+  | "GROUP_NOT_FOUND"
+  | "AMBIGUOUS_NAME"
+  | "NEWER_STATE";
+
+/** Every failure of this package. The message names the cause and the remedy, and holds no credential. */
+export class IamError extends Error {
+  /** What went wrong. Branch on this, not on the message. */
+  readonly code: IamErrorCode;
+  /** The HTTP status, if the server answered. */
+  readonly status?: number;
+  /** The server's id for the request, to quote to its operator. */
+  readonly requestId?: string;
+
+  constructor(code: IamErrorCode, message: string, reply: { status?: number; requestId?: string } = {}) {
+    super(message);
+    this.code = code;
+    this.status = reply.status;
+    this.requestId = reply.requestId;
+  }
+}
+
+// Pulumi prints an error that bears the second mark as one sentence, without stack frames.
+Object.assign(IamError.prototype, { name: "IamError", __pulumiRunError: true });
+
+export function hasCode<Code extends IamErrorCode>(
+  error: unknown,
+  ...codes: Code[]
+): error is IamError & { code: Code } {
+  return error instanceof IamError && codes.includes(error.code as Code);
+}

@@ -1,0 +1,66 @@
+import type { z } from "zod";
+import type { Log } from "../context";
+import { IamError } from "../errors";
+import { compareText } from "../text";
+
+export type Headers = Record<string, string>;
+export type QueryString = Record<string, string | undefined>;
+
+export interface Request {
+  method: "GET" | "POST";
+  /** Already percent-encoded. */
+  path: string;
+  query?: QueryString;
+  headers?: Headers;
+  body?: unknown;
+  /** Adds credentials. It is called for each attempt, since a signature holds the time. */
+  authorize?(request: { method: string; url: URL; headers: Headers; body: string }): Headers;
+  /** The IAM action that the request needs, for the message of a 403. */
+  permission?: string;
+  /** Who is asking, for the message of a 403. */
+  caller?: string;
+  /** What to do about a 401. */
+  ifRefused?: string;
+  /** What to do about a 404, if it does not point to a wrong URL. */
+  ifNotFound?: string;
+  onSend?(): void;
+  log: Log;
+}
+
+export interface Reply {
+  /** Such as `GET https://host/v3/users`. The query is left out, since a filter may be secret. */
+  label: string;
+  status: number;
+  requestId?: string;
+  subjectToken?: string;
+  json: unknown;
+  bytes: number;
+}
+
+/** The encoding that signatures are made over, so that what is sent is what is signed. */
+export function encode(text: string): string {
+  // The trip through UTF-8 replaces half a surrogate pair, on which encodeURIComponent throws.
+  return encodeURIComponent(Buffer.from(text).toString()).replace(
+    /[!'()*]/g,
+    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}
+
+export function encodeQuery(query: QueryString = {}): string {
+  return Object.entries(query)
+    .sort(([a], [b]) => compareText(a, b))
+    .flatMap(([key, value]) => (value === undefined ? [] : `${encode(key)}=${encode(value)}`))
+    .join("&");
+}
+
+export function invalidResponse(reply: Pick<Reply, "label" | "status" | "requestId">, problem: string): IamError {
+  const remedy = "Check that authUrl names the IAM API itself, and that no proxy or login page stands in between.";
+  return new IamError("INVALID_RESPONSE", `The reply to ${reply.label} ${problem}. ${remedy}`, reply);
+}
+
+export function parseReply<Schema extends z.ZodType>(schema: Schema, reply: Reply): z.output<Schema> {
+  const result = schema.safeParse(reply.json);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw invalidResponse(reply, `is not what the API documents (${issue?.path.join(".") || "body"}: ${issue?.message})`);
+}

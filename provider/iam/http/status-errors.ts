@@ -1,0 +1,109 @@
+import { IamError, type IamErrorCode } from "../errors";
+import { isRecord } from "../schema/validate";
+import type { Redactor } from "./redactor";
+import type { Reply, Request } from "./request";
+
+const TRY_LATER = "Try again later, or raise maxRetries. If it lasts, tell the cloud's operator.";
+const CHECK_URL = "Check that authUrl names the IAM or Keystone v3 endpoint.";
+
+const BY_STATUS: Record<number, [IamErrorCode, string]> = {
+  400: ["BAD_REQUEST", "Check the filters and the connection settings."],
+  404: ["NOT_FOUND", CHECK_URL],
+  405: ["METHOD_NOT_ALLOWED", CHECK_URL],
+  413: ["REQUEST_TOO_LARGE", "Check for an overlong filter or token."],
+  429: ["RATE_LIMITED", "Try again later, run fewer stacks at once, or raise maxRetries."],
+  500: ["SERVER_ERROR", TRY_LATER],
+  502: ["UNAVAILABLE", TRY_LATER],
+  503: ["UNAVAILABLE", TRY_LATER],
+  504: ["UNAVAILABLE", TRY_LATER],
+};
+
+/** Faults of the credential itself. Open Telekom Cloud reports most of them with a status other than 401. */
+const CREDENTIAL_FAULTS = new Map([
+  ["IAM.0061", "The user is locked. Wait 15 to 30 minutes: nobody can unlock it sooner."],
+  ["IAM.0080", "Enable the user."],
+  ["IAM.0081", "Give the user programmatic access."],
+  ["IAM.0082", "Enable the user."],
+  ...["1061", "1104", "1105", "1106", "1107", "1108"].map((code): [string, string] => [`IAM.${code}`, ""]),
+]);
+
+const MAX_CLOCK_SKEW_MS = 15 * 60_000;
+
+export interface Refusal extends Pick<Reply, "label" | "status" | "requestId"> {
+  body: string;
+  serverDate?: string;
+  /** Why no further attempt is made, if one might have helped. */
+  gaveUp?: string;
+}
+
+export function statusError(refusal: Refusal, request: Request, redactor: Redactor): IamError {
+  const said = serverWords(refusal.body);
+  const [code, remedy] = diagnose(refusal, said, request);
+  const words = redactor.quote([said.code, said.message].filter(Boolean).join(" "));
+  const requestId = refusal.requestId ?? (said.requestId && redactor.quote(said.requestId));
+  const message = [
+    `${refusal.label} answered ${refusal.status}${words ? `: "${words}"` : ""}.`,
+    refusal.gaveUp,
+    remedy,
+    requestId && `(request ${requestId})`,
+  ];
+  return new IamError(code, message.filter(Boolean).join(" "), { status: refusal.status, requestId });
+}
+
+function diagnose({ status, serverDate }: Refusal, said: ServerWords, request: Request): [IamErrorCode, string] {
+  if (status === 401 && /signature/i.test(said.message ?? "")) {
+    const skew = Math.abs(Date.parse(serverDate ?? "") - Date.now());
+    if (/signature expired/i.test(said.message ?? "") || skew > MAX_CLOCK_SKEW_MS) {
+      return [
+        "CLOCK_SKEW",
+        "This machine's clock is more than 15 minutes off the server's. Set it, for instance by NTP.",
+      ];
+    }
+  }
+  const fault = CREDENTIAL_FAULTS.get(said.code ?? "");
+  if (status === 401 || fault !== undefined)
+    return ["UNAUTHORIZED", fault || (request.ifRefused ?? "Check the credentials.")];
+  if (status === 403) {
+    const action = request.permission ? ` (or a policy that allows ${request.permission})` : "";
+    const needs =
+      request.permission === "iam:tokens:assume"
+        ? `Assuming an agency needs the Agent Operator permission${action}, and an agency that trusts this account.`
+        : `Open Telekom Cloud needs domain scope and the Security Administrator permission${action}; ` +
+          "Keystone needs the admin role on a project, or the reader role on the system or a domain.";
+    return ["FORBIDDEN", request.caller ? `The request used ${request.caller}. ${needs}` : needs];
+  }
+  if (status === 404 && request.ifNotFound) return ["NOT_FOUND", request.ifNotFound];
+  if (status >= 300 && status < 400) {
+    return [
+      "REDIRECT",
+      "Redirects are not followed, since they would carry the credentials. Set authUrl to the final address.",
+    ];
+  }
+  return BY_STATUS[status] ?? (status >= 500 ? BY_STATUS[500]! : ["UNEXPECTED_STATUS", CHECK_URL]);
+}
+
+interface ServerWords {
+  code?: string;
+  message?: string;
+  requestId?: string;
+}
+
+/** Keystone, IAM and the gateway before it each have an error format of their own. */
+function serverWords(body: string): ServerWords {
+  let json: unknown;
+  try {
+    json = JSON.parse(body);
+  } catch {
+    // Markup and broken JSON can escape an echoed secret in more ways than can be hidden.
+    return { message: /^\s*[<{[]/.test(body) ? "(a page that is not JSON)" : body };
+  }
+  if (!isRecord(json)) return {};
+  const fields = { ...json, ...(isRecord(json.error) ? json.error : {}) };
+  const first = (...keys: string[]): string | undefined =>
+    keys.map((key) => fields[key]).find((value) => typeof value === "string");
+  return {
+    code: first("error_code", "code"),
+    message: first("error_msg", "message", "error"),
+    requestId: first("request_id"),
+  };
+}

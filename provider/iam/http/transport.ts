@@ -1,0 +1,195 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Dispatcher } from "undici";
+import { IamError } from "../errors";
+import { SECRET_KEYS } from "../schema/connection";
+import type { Settings } from "../settings";
+import { backoffMs, MAX_WAIT_MS, retryAfterMs } from "./backoff";
+import { createDispatcher } from "./dispatcher";
+import { networkError } from "./network-errors";
+import { Redactor } from "./redactor";
+import { encodeQuery, invalidResponse, type Reply, type Request } from "./request";
+import { statusError } from "./status-errors";
+
+export const MAX_LIST_BYTES = 256 * 1024 * 1024;
+const MAX_ERROR_BYTES = 64 * 1024;
+const LONG_WAIT_MS = 3000;
+const RETRIED_STATUSES = [429, 500, 502, 503, 504];
+
+interface RawReply {
+  status: number;
+  header(name: string): string | undefined;
+  /** Undefined if it was past the limit. */
+  body: Buffer | undefined;
+}
+
+type Attempt = { reply: Reply } | { error: IamError; transient: boolean; waitMs?: number };
+
+/** Sends requests to one endpoint and to no other: each ends as JSON or as an IamError, in bounded time. */
+export class Transport {
+  readonly redactor = new Redactor();
+  private readonly dispatcher: Dispatcher;
+  private readonly timeoutSeconds: number;
+  private readonly maxRetries: number;
+  /** After a 429 every request waits, not just the one that drew it. */
+  private pausedUntil = 0;
+
+  constructor(private readonly settings: Settings) {
+    this.timeoutSeconds = settings.timeoutSeconds ?? 60;
+    this.maxRetries = settings.maxRetries ?? 5;
+    this.dispatcher = createDispatcher(settings, this.timeoutSeconds * 1000);
+    for (const key of SECRET_KEYS) this.redactor.add(settings[key] as string | undefined);
+    this.redactor.add(settings.proxy && new URL(settings.proxy.url).password);
+  }
+
+  async send(request: Request): Promise<Reply> {
+    for (let retries = 0; ; retries++) {
+      while (performance.now() < this.pausedUntil) await sleep(this.pausedUntil - performance.now());
+      const attempt = await this.attempt(request, retries);
+      if ("reply" in attempt) return attempt.reply;
+      const { error, transient } = attempt;
+      if (!transient || retries === this.maxRetries) throw error;
+
+      const throttled = error.status === 429;
+      const waitMs =
+        attempt.waitMs === undefined ? backoffMs(retries, throttled) : attempt.waitMs + backoffMs(0, false);
+      if (throttled) this.pausedUntil = Math.max(this.pausedUntil, performance.now() + waitMs);
+      if (waitMs >= LONG_WAIT_MS) {
+        const cause = error.status ? `answered ${error.status}` : "dropped the connection";
+        request.log.info(
+          `IAM ${cause}; waiting ${Math.round(waitMs / 1000)} s before retry ${retries + 1} of ${this.maxRetries}.`,
+        );
+      }
+      await sleep(waitMs);
+    }
+  }
+
+  private async attempt(request: Request, retries: number): Promise<Attempt> {
+    const query = encodeQuery(request.query);
+    const url = new URL(`${this.settings.endpoint}${request.path}${query && `?${query}`}`);
+    const label = `${request.method} ${this.settings.endpoint}${request.path}`;
+    const started = performance.now();
+    const trace = (outcome: string | number): void =>
+      request.log.debug(
+        `${request.method} ${this.redactor.hide(url.href)} ${outcome} ${Math.round(performance.now() - started)} ms`,
+      );
+
+    let raw: RawReply;
+    try {
+      raw = await this.withDeadline(label, (signal) => this.exchange(request, url, signal));
+    } catch (error) {
+      const failure =
+        error instanceof IamError ? { error, transient: false } : networkError(error, label, this.redactor);
+      trace(failure.error.code);
+      return failure;
+    }
+    trace(raw.status);
+    return this.interpret(raw, request, label, retries);
+  }
+
+  private interpret({ status, header, body }: RawReply, request: Request, label: string, retries: number): Attempt {
+    const id = header("x-request-id") ?? header("x-iam-trace-id") ?? header("x-openstack-request-id");
+    const head = { label, status, requestId: id && this.redactor.quote(id) };
+    if (!isSuccess(status)) {
+      const waitMs = retryAfterMs(header("retry-after"), header("date"));
+      const tooLong = waitMs !== undefined && waitMs > MAX_WAIT_MS;
+      const gaveUp = tooLong
+        ? `It asks for a wait of ${Math.round(waitMs / 1000)} s, and ${MAX_WAIT_MS / 1000} s is the most that is waited.`
+        : retries > 0
+          ? `That was attempt ${retries + 1}.`
+          : undefined;
+      const refusal = { ...head, body: body?.toString() ?? "", serverDate: header("date"), gaveUp };
+      const transient = RETRIED_STATUSES.includes(status) && !tooLong;
+      return { error: statusError(refusal, request, this.redactor), transient, waitMs };
+    }
+    if (!body) return { error: tooLarge(label), transient: false };
+
+    const text = body.toString().trimStart();
+    try {
+      return {
+        reply: { ...head, subjectToken: header("x-subject-token"), json: JSON.parse(text), bytes: body.length },
+      };
+    } catch {
+      // Without a length or chunks, a cut connection looks like a reply that ends early.
+      const wasCut = text === "" || text.startsWith("{");
+      return {
+        error: invalidResponse(head, wasCut ? "is not a whole JSON document" : "is not JSON"),
+        transient: wasCut,
+      };
+    }
+  }
+
+  private async exchange(request: Request, url: URL, signal: AbortSignal): Promise<RawReply> {
+    const { method } = request;
+    const body = request.body === undefined ? "" : JSON.stringify(request.body);
+    const headers = {
+      accept: "application/json",
+      "content-type": "application/json;charset=utf8",
+      "user-agent": "pulumi-otc-iam",
+      ...request.headers,
+    };
+    request.onSend?.();
+    const response = await this.dispatcher.request({
+      origin: url.origin,
+      path: url.pathname + url.search,
+      method,
+      headers: { ...headers, ...request.authorize?.({ method, url, headers, body }) },
+      body: body || null,
+      signal,
+    });
+    const header = (name: string): string | undefined => [response.headers[name]].flat()[0];
+    const limit = isSuccess(response.statusCode) ? MAX_LIST_BYTES : MAX_ERROR_BYTES;
+    return {
+      status: response.statusCode,
+      header,
+      body: await readBody(response.body, Number(header("content-length")), limit),
+    };
+  }
+
+  /** undici does not act on an abort while it is still connecting, hence the race. */
+  private async withDeadline<T>(label: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const controller = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    const deadline = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => {
+        const remedy = "Check the network and HTTPS_PROXY, or raise timeoutSeconds.";
+        reject(new IamError("TIMEOUT", `${label} did not finish within ${this.timeoutSeconds} s. ${remedy}`));
+        controller.abort();
+      }, this.timeoutSeconds * 1000);
+    });
+    try {
+      return await Promise.race([deadline, work(controller.signal)]);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}
+
+// 204 and 206 are successes that hold less than the whole answer.
+function isSuccess(status: number): boolean {
+  return status === 200 || status === 201;
+}
+
+async function readBody(
+  body: Dispatcher.ResponseData["body"],
+  announced: number,
+  limit: number,
+): Promise<Buffer | undefined> {
+  if (announced > limit) {
+    body.on("error", () => undefined).destroy();
+    return undefined;
+  }
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of body as AsyncIterable<Buffer>) {
+    if ((length += chunk.length) > limit) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks, length);
+}
+
+export function tooLarge(label: string): IamError {
+  return new IamError(
+    "LIMIT_EXCEEDED",
+    `${label} sends more than 256 MiB. Narrow the list with domainId, enabled or name.`,
+  );
+}

@@ -1,0 +1,99 @@
+import { types } from "node:util";
+import { z } from "zod";
+import { IamError } from "../errors";
+import { quote } from "../text";
+import { parseInstant } from "../time";
+
+/** The known word that `word` was probably meant to be. */
+export function nearest(word: string, known: readonly string[]): string | undefined {
+  const fold = (text: string): string => text.slice(0, 60).toLowerCase().replace(/[_-]/g, "");
+  const [best] = known
+    .map((candidate) => ({ candidate, distance: editDistance(fold(word), fold(candidate)) }))
+    .sort((a, b) => a.distance - b.distance);
+  return best && best.distance <= Math.ceil(word.length / 3) ? best.candidate : undefined;
+}
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + (a[i] === b[j] ? 0 : 1)));
+    }
+    row = next;
+  }
+  return row[b.length]!;
+}
+
+export function unknownWord(kind: string, word: string, known: readonly string[]): string {
+  const guess = nearest(word, known);
+  return `unknown ${kind} ${quote(word)}; ${guess ? `did you mean "${guess}"?` : `use one of ${known.join(", ")}`}`;
+}
+
+/** An object that refuses unknown keys: a misspelt filter must never select everyone. */
+export function strictObject<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? issue.keys.map((key) => unknownWord("key", key, Object.keys(shape))).join(" ")
+        : undefined,
+  });
+}
+
+export function oneOf<const Values extends readonly string[]>(
+  values: Values,
+): z.ZodEnum<z.util.ToEnum<Values[number]>> {
+  return z.enum(values, { error: (issue) => unknownWord("value", String(issue.input), values) });
+}
+
+export const text = z.string().regex(/\S/, "is empty; give a value or leave the key out");
+export const days = z.number().min(0).max(36_500);
+
+export function notATime(value: unknown): string {
+  return `${quote(String(value))} is not a time that exists; write it like "2027-01-31T09:30:00Z"`;
+}
+
+export const instant = z
+  .string({ error: "expected a Date or a string such as 2027-01-31T09:30:00Z" })
+  .refine((value) => !Number.isNaN(parseInstant(value)), { error: (issue) => notATime(issue.input) })
+  .meta({ acceptsDate: true });
+
+/** Copies arguments with each Date as text, the form that validation, Pulumi's Outputs and the state all need. */
+export function datesAsText(value: unknown, visitOther: (value: unknown) => unknown = (other) => other): unknown {
+  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? "Invalid Date" : value.toISOString();
+  if (Array.isArray(value)) return value.map((item) => datesAsText(item, visitOther));
+  if (!isRecord(value)) return visitOther(value);
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, datesAsText(item, visitOther)]));
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export function parseArguments<Schema extends z.ZodType>(schema: Schema, args: unknown): z.output<Schema> {
+  const result = schema.safeParse(datesAsText(args === undefined ? {} : args, refusePending));
+  if (result.success) return result.data;
+  const problems = result.error.issues.flatMap((issue) => describeIssue(issue, []));
+  throw new IamError("INVALID_ARGUMENT", `Invalid arguments: ${problems.slice(0, 5).join("\n  ")}`);
+}
+
+// A Promise has no keys of its own, so it would pass for "no filters" or "no connection".
+function refusePending(value: unknown): unknown {
+  if (types.isPromise(value) || (Object(value) === value && "__pulumiOutput" in (value as object))) {
+    const remedy = "Await it, or call the function whose name ends in Output.";
+    throw new IamError("INVALID_ARGUMENT", `Invalid arguments: one is an Output or a Promise. ${remedy}`);
+  }
+  return value;
+}
+
+function describeIssue(issue: z.core.$ZodIssue, parent: PropertyKey[]): string[] {
+  const path = [...parent, ...issue.path];
+  if (issue.code === "invalid_union") {
+    const meant = issue.errors.find(([first]) => first?.code !== "invalid_type" || first.path.length > 0);
+    if (meant) return meant.flatMap((inner) => describeIssue(inner, path));
+  }
+  const message = issue.message.replace(/^Invalid input: /, "");
+  return [path.length > 0 ? `${path.join(".")}: ${message}` : message];
+}

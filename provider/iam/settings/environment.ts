@@ -1,0 +1,48 @@
+import type { ConnectionKey } from "../schema/connection";
+import { readSource, type Source, withDefaultDomain } from "./source";
+
+export const VARIABLES: Record<ConnectionKey, string[]> = {
+  authUrl: ["OS_AUTH_URL"],
+  region: ["OS_REGION_NAME", "OS_REGION", "OS_REGION_ID"],
+  cloud: ["OS_CLOUD"],
+  token: ["OS_TOKEN", "OS_AUTH_TOKEN", "OS_TOKEN_ID"],
+  userName: ["OS_USERNAME"],
+  userId: ["OS_USER_ID", "OS_USERID"],
+  password: ["OS_PASSWORD"],
+  passcode: ["OS_PASSCODE"],
+  domainName: ["OS_DOMAIN_NAME"],
+  domainId: ["OS_DOMAIN_ID"],
+  userDomainName: ["OS_USER_DOMAIN_NAME"],
+  userDomainId: ["OS_USER_DOMAIN_ID"],
+  projectName: ["OS_PROJECT_NAME", "OS_TENANT_NAME"],
+  projectId: ["OS_PROJECT_ID", "OS_TENANT_ID"],
+  projectDomainName: ["OS_PROJECT_DOMAIN_NAME"],
+  projectDomainId: ["OS_PROJECT_DOMAIN_ID"],
+  systemScope: ["OS_SYSTEM_SCOPE"],
+  accessKey: ["OS_ACCESS_KEY", "OS_ACCESS_KEY_ID", "OS_AK"],
+  secretKey: ["OS_SECRET_KEY", "OS_ACCESS_KEY_SECRET", "OS_SK"],
+  securityToken: ["OS_SECURITY_TOKEN", "OS_AKSK_SECURITY_TOKEN", "OS_ST"],
+  agencyName: ["OS_AGENCY_NAME"],
+  agencyDomainName: ["OS_AGENCY_DOMAIN_NAME"],
+  applicationCredentialId: ["OS_APPLICATION_CREDENTIAL_ID"],
+  applicationCredentialName: ["OS_APPLICATION_CREDENTIAL_NAME"],
+  applicationCredentialSecret: ["OS_APPLICATION_CREDENTIAL_SECRET"],
+  identityProvider: ["OS_IDENTITY_PROVIDER"],
+  idToken: ["OS_ID_TOKEN"],
+  idTokenFile: ["OS_ID_TOKEN_FILE"],
+  cacertFile: ["OS_CACERT", "OS_CA_CERT"],
+  cert: ["OS_CERT"],
+  key: ["OS_KEY"],
+  insecure: ["OS_INSECURE"],
+  timeoutSeconds: [],
+  maxRetries: [],
+};
+
+export function environmentSource(): Source {
+  const source = readSource(
+    "the OS_* variables",
+    (key) => VARIABLES[key],
+    (variable) => process.env[variable],
+  );
+  return withDefaultDomain(source, process.env.OS_DEFAULT_DOMAIN);
+}

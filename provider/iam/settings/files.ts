@@ -1,0 +1,43 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import { homedir } from "node:os";
+import { IamError } from "../errors";
+
+const MAX_FILE_BYTES = 4 * 1024 * 1024;
+
+/** Reads a settings file however an editor saved it. `label` names the file in errors. */
+export function readTextFile(path: string, label: string): string {
+  const fail = (problem: string): IamError => new IamError("INVALID_SETTINGS", `${label} ${problem}`);
+  let bytes: Buffer;
+  try {
+    bytes = readAtMost(path.replace(/^~(?=[/\\])/, homedir), MAX_FILE_BYTES + 1);
+  } catch (error) {
+    throw fail(`cannot be read (${(error as NodeJS.ErrnoException).code}). Check the path and its permissions.`);
+  }
+  if (bytes.length > MAX_FILE_BYTES) throw fail("is larger than 4 MiB. Check that it is the right file.");
+  try {
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
+  } catch {
+    // A guess at the code page could send a wrong password, which counts towards a lockout.
+    const line = bytes.toString().split("\ufffd")[0]!.split("\n").length;
+    throw fail(`is neither UTF-8 nor UTF-16 (line ${line}). Save it as UTF-8.`);
+  }
+}
+
+// The size is not asked for first, because a pipe such as `<(get-token)` has none.
+function readAtMost(path: string, limit: number): Buffer {
+  const file = openSync(path, "r");
+  try {
+    const buffer = Buffer.allocUnsafe(limit);
+    let length = 0;
+    for (let read = 1; read > 0 && length < limit; length += read)
+      read = readSync(file, buffer, length, limit - length, null);
+    return buffer.subarray(0, length);
+  } finally {
+    closeSync(file);
+  }
+}
+
+function encodingOf([first, second]: Buffer): string {
+  if (first === 0xfe || first === 0) return "utf-16be";
+  return first === 0xff || second === 0 ? "utf-16le" : "utf-8";
+}

@@ -1,0 +1,74 @@
+import type { Connection, ConnectionKey } from "../schema/connection";
+
+export interface Method {
+  name: "token" | "accessKey" | "applicationCredential" | "oidc" | "password";
+  /** Keys that show that a source means this method. */
+  marks: ConnectionKey[];
+  /** The keys that prove who is calling. */
+  proof: ConnectionKey[];
+  /** One key of each group is required. */
+  needs(settings: Connection): ConnectionKey[][];
+}
+
+export const DOMAIN_KEYS: ConnectionKey[] = [
+  "domainName",
+  "domainId",
+  "userDomainName",
+  "userDomainId",
+  "projectDomainName",
+  "projectDomainId",
+];
+
+const user = (settings: Connection): ConnectionKey[][] =>
+  settings.userId ? [] : [["userName", "userId"], DOMAIN_KEYS];
+
+/** In the Terraform provider's order of preference, for a source that holds several. */
+export const METHODS: Method[] = [
+  { name: "token", marks: ["token"], proof: ["token"], needs: () => [["token"]] },
+  {
+    name: "accessKey",
+    marks: ["accessKey", "secretKey"],
+    proof: ["secretKey"],
+    needs: () => [["accessKey"], ["secretKey"]],
+  },
+  {
+    name: "applicationCredential",
+    marks: ["applicationCredentialId", "applicationCredentialName", "applicationCredentialSecret"],
+    proof: ["applicationCredentialSecret"],
+    needs: (settings) => [
+      ["applicationCredentialSecret"],
+      ["applicationCredentialId", "applicationCredentialName"],
+      ...(settings.applicationCredentialName && !settings.applicationCredentialId ? user(settings) : []),
+    ],
+  },
+  {
+    name: "oidc",
+    marks: ["identityProvider", "idToken", "idTokenFile"],
+    proof: ["idToken", "idTokenFile"],
+    needs: () => [["identityProvider"], ["idToken", "idTokenFile"], DOMAIN_KEYS],
+  },
+  {
+    name: "password",
+    marks: ["password", "userName", "userId"],
+    proof: ["password"],
+    needs: (settings) => [["password"], ...user(settings)],
+  },
+];
+
+export function hasAny(settings: Connection, keys: readonly ConnectionKey[]): boolean {
+  return keys.some((key) => settings[key] !== undefined);
+}
+
+export function missingFor(method: Method, settings: Connection): ConnectionKey[][] {
+  return method.needs(settings).filter((group) => !hasAny(settings, group));
+}
+
+/** The method that a source means: one that it has whole, or else one whose proof it has, or else one that it begins. */
+export function methodOf(settings: Connection): Method | undefined {
+  const begun = METHODS.filter(({ marks }) => hasAny(settings, marks));
+  return (
+    begun.find((method) => missingFor(method, settings).length === 0) ??
+    begun.find(({ proof }) => hasAny(settings, proof)) ??
+    begun[0]
+  );
+}

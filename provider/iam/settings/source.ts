@@ -1,0 +1,68 @@
+import { IamError } from "../errors";
+import { CONNECTION_KEYS, type Connection, type ConnectionKey, connectionSchema } from "../schema/connection";
+
+/** One place where settings are kept. */
+export interface Source {
+  name: string;
+  settings: Connection;
+  /** Here a region stands for its endpoint. In other tools' settings it does so only as a last resort. */
+  regionIsEndpoint?: boolean;
+  /** The user picked this `clouds.yaml` entry by name, so nothing in it is stray. */
+  chosen?: boolean;
+}
+
+/** Where a source spells each setting, best spelling first. */
+export type Spellings = (key: ConnectionKey) => readonly string[];
+
+/** Reads a source whose values are all text. An empty value counts as unset. */
+export function readSource(
+  name: string,
+  spellings: Spellings,
+  lookUp: (spelling: string) => string | undefined,
+): Source {
+  const settings: Record<string, unknown> = {};
+  for (const key of CONNECTION_KEYS) {
+    for (const spelling of spellings(key)) {
+      const value = tidy(key, lookUp(spelling) ?? "");
+      if (value === "") continue;
+      const parsed = connectionSchema.shape[key].safeParse(fromText(key, value));
+      if (!parsed.success) {
+        throw new IamError(
+          "INVALID_SETTINGS",
+          `${spelling} in ${name} is not valid: ${parsed.error.issues[0]?.message}.`,
+        );
+      }
+      settings[key] = parsed.data;
+      break;
+    }
+  }
+  return { name, settings };
+}
+
+/** Drops the line end that a file leaves behind. Only a password can mean its outer spaces. */
+export function tidy(key: string, value: string): string {
+  return key === "password" || key === "applicationCredentialSecret" ? value.replace(/[\r\n]+$/, "") : value.trim();
+}
+
+function fromText(key: ConnectionKey, value: string): unknown {
+  const { type } = connectionSchema.shape[key].unwrap();
+  if (type === "number") return Number(value);
+  if (type !== "boolean") return value;
+  if (/^(true|yes|on|1)$/i.test(value) || (key === "systemScope" && value === "all")) return true;
+  return /^(false|no|off|0)$/i.test(value) ? false : value;
+}
+
+export function looksLikeId(domain: string): boolean {
+  return /^(default|[0-9a-f]{32})$/.test(domain);
+}
+
+/** Tools disagree on whether their "default domain" is a name or an id. */
+export function withDefaultDomain(source: Source, domain: string | undefined): Source {
+  const { userDomainId, userDomainName, domainId, domainName } = source.settings;
+  const value = domain?.trim();
+  if (!value || (userDomainId ?? userDomainName ?? domainId ?? domainName)) return source;
+  return {
+    ...source,
+    settings: { ...source.settings, [looksLikeId(value) ? "userDomainId" : "userDomainName"]: value },
+  };
+}

@@ -1,0 +1,46 @@
+import type { Context } from "../context";
+import { IamError } from "../errors";
+import { CONNECTION_KEYS, type ConnectionKey } from "../schema/connection";
+import { nearest } from "../schema/validate";
+import { quote } from "../text";
+import { readSource, type Source, withDefaultDomain } from "./source";
+
+export const NAMESPACES = ["otc-iam", "opentelekomcloud", "openstack"];
+const OLD_NAMES: Partial<Record<ConnectionKey, string>> = { projectName: "tenantName", projectId: "tenantId" };
+
+function spellings(namespace: string, key: ConnectionKey): string[] {
+  // The other providers' retry counts are tuned to other APIs, and may be out of our range.
+  if (key === "maxRetries" && namespace !== "otc-iam") return [];
+  return [key, OLD_NAMES[key]].filter(Boolean).map((name) => `${namespace}:${name}`);
+}
+
+/** Every key that is read, for a host that cannot list its config. */
+export const CONFIG_KEYS = NAMESPACES.flatMap((namespace) => [
+  ...CONNECTION_KEYS.flatMap((key) => spellings(namespace, key)),
+  `${namespace}:defaultDomain`,
+]);
+
+export function configSources(config: Context["config"]): Source[] {
+  refuseMisspeltKeys(config);
+  return NAMESPACES.map((namespace) => {
+    const source = readSource(
+      `the ${namespace}: config`,
+      (key) => spellings(namespace, key),
+      (key) => config[key],
+    );
+    return {
+      ...withDefaultDomain(source, config[`${namespace}:defaultDomain`]),
+      regionIsEndpoint: namespace === "otc-iam",
+    };
+  });
+}
+
+// Keys unlike any of ours pass: a project that is itself called otc-iam keeps its own settings here.
+function refuseMisspeltKeys(config: Context["config"]): void {
+  for (const key of Object.keys(config)) {
+    if (!key.startsWith("otc-iam:") || CONFIG_KEYS.includes(key)) continue;
+    const meant = nearest(key.slice("otc-iam:".length), CONNECTION_KEYS);
+    if (meant)
+      throw new IamError("INVALID_SETTINGS", `Unknown config key ${quote(key)}; did you mean "otc-iam:${meant}"?`);
+  }
+}

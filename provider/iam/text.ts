@@ -1,0 +1,32 @@
+import { createHash } from "node:crypto";
+import { stripVTControlCharacters } from "node:util";
+
+// Control characters, line separators and the marks that reorder text on screen.
+const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** One line that cannot drive a terminal. */
+export function printable(text: string): string {
+  return stripVTControlCharacters(text).replace(UNPRINTABLE, " ");
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length)}…` : text;
+}
+
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+/** Someone else's text, for use in a message. */
+export function quote(text: string): string {
+  return JSON.stringify(shorten(text, 100)).replace(UNPRINTABLE, unicodeEscape);
+}
+
+/** Orders by UTF-16 code unit, which no locale changes. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function digest(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value)).digest("hex");
+}

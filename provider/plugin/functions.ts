@@ -1,0 +1,35 @@
+import type { z } from "zod";
+import { auditUsers } from "../iam/audit";
+import type { Context } from "../iam/context";
+import { auditQuerySchema, auditResultSchema } from "../iam/schema/audit";
+import { oneUserQuerySchema, querySchema } from "../iam/schema/query";
+import { userSchema, usersResultSchema } from "../iam/schema/user";
+import { getUser, getUsers } from "../iam/users";
+
+interface PluginFunction {
+  description: string;
+  args: z.ZodType;
+  result: z.ZodType;
+  call(args: unknown, context: Context): Promise<object>;
+}
+
+export const FUNCTIONS: Record<string, PluginFunction> = {
+  "otc-iam:index:getUsers": {
+    description: "Lists the IAM users that match the filters: all of them, or an error.",
+    args: querySchema,
+    result: usersResultSchema,
+    call: getUsers,
+  },
+  "otc-iam:index:getUser": {
+    description: "Reads exactly one IAM user, by name or by id.",
+    args: oneUserQuerySchema,
+    result: userSchema,
+    call: getUser,
+  },
+  "otc-iam:index:auditUsers": {
+    description: "Checks the IAM users that match the filters against access-review rules.",
+    args: auditQuerySchema,
+    result: auditResultSchema,
+    call: auditUsers,
+  },
+};

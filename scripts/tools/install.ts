@@ -1,0 +1,9 @@
+// Installs what the tests need, before jest starts workers that would race to do it.
+import { installKeystone } from "./keystone";
+import { runMain } from "./machine";
+import { installPulumi } from "./pulumi";
+
+runMain(() => {
+  installPulumi({ yaml: true });
+  installKeystone();
+});

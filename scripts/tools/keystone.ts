@@ -1,0 +1,68 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { cacheFolder, isolatedEnvironment, ROOT, runStep } from "./machine";
+
+/** A user as Keystone's database has it, read by SQL rather than through the API under test. */
+export interface StoredUser {
+  id: string;
+  name: string;
+  domainId: string;
+  enabled: boolean;
+  passwordExpiresAt: string | null;
+  groups: string[];
+}
+
+export interface Keystone {
+  authUrl: string;
+  admin: Record<"authUrl" | "userName" | "password" | "userDomainName" | "projectName", string>;
+  users: StoredUser[];
+  stop(): Promise<void>;
+}
+
+/** Installs Python packages into a cached virtual environment, and returns its `bin` folder. */
+export function installPython(name: string, requirements: string[]): string {
+  const folder = cacheFolder(name);
+  const done = join(folder, "installed");
+  if (!existsSync(done)) {
+    console.error(
+      `Installing ${requirements.join(", ")} into ${folder}. This needs Python 3.11 or later, and happens once.`,
+    );
+    runStep("python3", ["-m", "venv", folder]);
+    runStep(join(folder, "bin", "pip"), ["install", "--quiet", ...requirements]);
+    writeFileSync(done, "");
+  }
+  return join(folder, "bin");
+}
+
+export function installKeystone(): string {
+  return installPython("keystone-30.0.0", ["keystone==30.0.0"]);
+}
+
+/** Starts a real Keystone on loopback with 2,510 made-up users and its admin. */
+export async function startKeystone(): Promise<Keystone> {
+  const folder = mkdtempSync(join(tmpdir(), "keystone-"));
+  const script = join(ROOT, "scripts", "tools", "keystone_server.py");
+  const server = spawn(join(installKeystone(), "python"), [script, folder], { env: isolatedEnvironment() });
+  let errors = "";
+  server.stderr.on("data", (data: Buffer) => (errors = (errors + data.toString()).slice(-4000)));
+  const closed = once(server, "close");
+  const [ready] = await Promise.race([once(createInterface(server.stdout), "line"), closed]);
+  if (typeof ready !== "string") throw new Error(`Keystone did not start:\n${errors}`);
+
+  const { port, password } = JSON.parse(ready) as { port: number; password: string };
+  const authUrl = `http://127.0.0.1:${port}/v3`;
+  return {
+    authUrl,
+    admin: { authUrl, userName: "admin", password, userDomainName: "Default", projectName: "admin" },
+    users: JSON.parse(readFileSync(join(folder, "users.json"), "utf8")) as StoredUser[],
+    async stop() {
+      server.stdin.end();
+      await closed;
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}

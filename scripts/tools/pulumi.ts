@@ -1,0 +1,101 @@
+import {
+  copyFileSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, delimiter, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { cacheFolder, findOnPath, isolatedEnvironment, ROOT, runStep } from "./machine";
+
+const CLI = { source: "github.com/pulumi/pulumi/pkg/v3/cmd/pulumi", version: "v3.248.0", minutes: 5 };
+const YAML_HOST = { source: "github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml", version: "v1.25.0", minutes: 2 };
+
+/** Holds a CLI that came without language hosts, because plugins load quietly only from beside it. */
+const LOCAL_BIN = join(ROOT, "node_modules", ".cache", "pulumi-otc-iam");
+
+function buildWithGo({ source, version, minutes }: typeof CLI): string {
+  const name = basename(source);
+  const cwd = cacheFolder(`${name}-${version}`);
+  const binary = join(cwd, name);
+  if (existsSync(binary)) return binary;
+  if (!findOnPath("go")) {
+    throw new Error(
+      `${name} is not on PATH. Install Pulumi (https://www.pulumi.com/docs/install/), or Go to have it built here.`,
+    );
+  }
+  console.error(
+    `${name} is not on PATH, so Go builds ${version} into ${cwd}. This takes about ${minutes} minutes, once.`,
+  );
+  // `go install` refuses modules with replace directives, hence a module of our own.
+  if (!existsSync(join(cwd, "go.mod"))) runStep("go", ["mod", "init", "build"], { cwd });
+  runStep("go", ["get", "-tool", `${source}@${version}`], { cwd });
+  const stamp = name === "pulumi" ? ` -X github.com/pulumi/pulumi/sdk/v3/go/common/version.Version=${version}` : "";
+  const unfinished = `${binary}.${process.pid}`;
+  runStep("go", ["build", "-v", "-ldflags", `-s -w${stamp}`, "-o", unfinished, source], { cwd });
+  renameSync(unfinished, binary);
+  return binary;
+}
+
+function place(binary: string): void {
+  const target = join(LOCAL_BIN, basename(binary));
+  rmSync(target, { force: true });
+  try {
+    linkSync(binary, target);
+  } catch {
+    copyFileSync(binary, target);
+  }
+}
+
+function writeScript(name: string, command: string): void {
+  writeFileSync(join(LOCAL_BIN, name), `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
+}
+
+function pluginFor(cli: string, name: string): string | undefined {
+  return [join(dirname(realpathSync(cli)), name), findOnPath(name)].find((path) => path && existsSync(path));
+}
+
+function completeCliOnPath(): string | undefined {
+  const cli = findOnPath("pulumi");
+  return cli && dirname(cli) !== LOCAL_BIN && pluginFor(cli, "pulumi-language-nodejs") ? cli : undefined;
+}
+
+/** Makes sure that there is a CLI which can run Node.js programs, and YAML programs if asked. */
+export function installPulumi({ yaml = false } = {}): void {
+  mkdirSync(LOCAL_BIN, { recursive: true });
+  const cli = findOnPath("pulumi") ?? buildWithGo(CLI);
+  if (yaml) {
+    const host = pluginFor(cli, "pulumi-language-yaml") ?? buildWithGo(YAML_HOST);
+    if (dirname(host) !== LOCAL_BIN && (!completeCliOnPath() || !pluginFor(cli, "pulumi-language-yaml"))) place(host);
+  }
+  if (completeCliOnPath() || dirname(cli) === LOCAL_BIN) return;
+  place(realpathSync(cli));
+  writeScript("pulumi-language-nodejs", 'node "$(dirname "$0")/../../../dist/scripts/tools/language-host.js"');
+  writeScript(
+    "pulumi-resource-pulumi-nodejs",
+    `node "$(node -p 'require.resolve("@pulumi/pulumi/cmd/dynamic-provider")')"`,
+  );
+}
+
+/** A PATH with the CLI of `installPulumi`. */
+export function pathWithPulumi(): string {
+  const folders = [LOCAL_BIN, process.env.PATH];
+  return (completeCliOnPath() ? folders.reverse() : folders).join(delimiter);
+}
+
+/** An environment in which Pulumi keeps everything in `folder` and stays off the network. */
+export function throwawayBackend(folder: string): Record<string, string> {
+  return {
+    ...isolatedEnvironment(),
+    PATH: pathWithPulumi(),
+    PULUMI_BACKEND_URL: pathToFileURL(folder).href,
+    PULUMI_HOME: join(folder, "home"),
+    PULUMI_CONFIG_PASSPHRASE: "throwaway",
+    PULUMI_SKIP_UPDATE_CHECK: "true",
+    PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
+  };
+}

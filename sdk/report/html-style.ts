@@ -1,0 +1,28 @@
+export const STYLE = `
+* { box-sizing: border-box; print-color-adjust: exact; }
+body { max-width: 68rem; margin: 2rem auto; padding: 0 1.5rem; color: #1c2430; background: #fff; font: 14px/1.45 system-ui, sans-serif; }
+h1 { margin: 0; font-size: 1.7rem; }
+h2 { margin: 1.8rem 0 0.6rem; font-size: 1.1rem; break-after: avoid; }
+p { margin: 0.4rem 0; color: #556070; }
+section { overflow-x: auto; }
+.bad { --tone: #b42318; }
+.soon { --tone: #b25e09; }
+.tiles { display: flex; flex-wrap: wrap; gap: 0.6rem; margin-top: 1.2rem; }
+.tile { flex: 1 1 6rem; padding: 0.7rem 0.9rem; border: 1px solid #d8dde5; border-radius: 6px; color: #556070; }
+.tile b { display: block; color: var(--tone, #1c2430); font-size: 1.8rem; line-height: 1.2; }
+.rules { display: flex; flex-wrap: wrap; gap: 0.4rem; margin: 0.7rem 0 0; padding: 0; list-style: none; }
+.rules li { padding: 0.15rem 0.7rem; border-radius: 1rem; background: #fdecea; color: #8a1c12; }
+.chart { break-inside: avoid; }
+.chart ol { display: flex; align-items: flex-end; min-width: 36rem; margin: 0; padding: 0; list-style: none; }
+.chart li { flex: 1; text-align: center; font-size: 0.8rem; }
+.chart i { display: block; margin: 0 15%; border-radius: 3px 3px 0 0; background: var(--tone, #4a6fa5); }
+.chart span { display: block; padding-top: 0.2rem; border-top: 1px solid #aab2bf; color: #556070; white-space: nowrap; }
+table { width: 100%; border-collapse: collapse; }
+th, td { padding: 0.35rem 0.9rem 0.35rem 0; border-bottom: 1px solid #e6e9ef; text-align: left; vertical-align: top; }
+th { border-color: #aab2bf; color: #556070; font-size: 0.8rem; }
+td { max-width: 26rem; overflow-wrap: break-word; }
+td:first-child { font-weight: 600; }
+tr { break-inside: avoid; }
+.date { white-space: nowrap; }
+@media print { body { margin: 0; padding: 0; font-size: 10px; } section { overflow: visible; } td { max-width: 14rem; } }
+`;

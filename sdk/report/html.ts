@@ -1,0 +1,91 @@
+import { RULES } from "../../provider/iam/schema/audit";
+import { printable } from "../../provider/iam/text";
+import { DAY_MS, formatInstant, parseInstant } from "../../provider/iam/time";
+import type { Report } from ".";
+import { STYLE } from "./html-style";
+import { count, RULE_TITLES, summaryOf, type Table, tablesOf, titleOf } from "./tables";
+
+const WEEKS = 12;
+const WEEK_MS = 7 * DAY_MS;
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+const escape = (text: string): string =>
+  printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+const dayAndMonth = (date: Date): string => `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
+
+function totals({ users, findings, exempted = [] }: Report, expiries: number[], now: number): string {
+  const tile = (value: number, label: string, tone = ""): string =>
+    `<div class="tile ${value > 0 ? tone : ""}"><b>${value}</b>${label}</div>`;
+  const overview = [
+    tile(users.length, users.length === 1 ? "user" : "users"),
+    tile(users.filter(({ enabled }) => enabled === false).length, "disabled"),
+    tile(expiries.filter((expiry) => expiry <= now).length, "expired passwords", "bad"),
+    tile(
+      expiries.filter((expiry) => expiry > now && expiry <= now + 2 * WEEK_MS).length,
+      "expire within 14 days",
+      "soon",
+    ),
+    ...(findings ? [tile(findings.length, "findings", "bad"), tile(exempted.length, "exempted")] : []),
+  ];
+  const byRule = RULES.map(
+    (rule) => [RULE_TITLES[rule], findings?.filter((one) => one.rule === rule).length ?? 0] as const,
+  )
+    .filter(([, total]) => total > 0)
+    .map(([title, total]) => `<li>${title} <b>${total}</b></li>`);
+  return `<div class="tiles">${overview.join("")}</div>${byRule.length > 0 ? `<ul class="rules">${byRule.join("")}</ul>` : ""}`;
+}
+
+function timeline(expiries: number[], now: number): string {
+  if (expiries.length === 0) return "";
+  const today = Math.floor(now / DAY_MS) * DAY_MS;
+  const between = (from: number, to: number): number =>
+    expiries.filter((expiry) => expiry > now && expiry >= from && expiry < to).length;
+  const bars = [
+    { label: "Expired", tone: "bad", total: expiries.filter((expiry) => expiry <= now).length },
+    ...Array.from({ length: WEEKS }, (_, week) => {
+      const start = today + week * WEEK_MS;
+      return {
+        label: dayAndMonth(new Date(start)),
+        tone: week < 2 ? "soon" : "",
+        total: between(start, start + WEEK_MS),
+      };
+    }),
+  ];
+  const tallest = Math.max(1, ...bars.map(({ total }) => total));
+  const items = bars.map(({ label, tone, total }) => {
+    const bar = `<i style="height:${Math.ceil((80 * total) / tallest)}px"></i>`;
+    return `<li class="${tone}"><b>${total || ""}</b>${bar}<span>${label}</span></li>`;
+  });
+  const later = count(between(today + WEEKS * WEEK_MS, Infinity), "password");
+  return `<section class="chart"><h2>Password expiries by week</h2><ol>${items.join("")}</ol><p>Expiring later: ${later}.</p></section>`;
+}
+
+function table({ title, headings, rows }: Table): string {
+  const cell = (text: string): string =>
+    `<td${/^\d{4}-\d\d-\d\d$/.test(text) ? ' class="date"' : ""}>${escape(text)}</td>`;
+  const head = headings.map((heading) => `<th scope="col">${heading}</th>`).join("");
+  const body = rows.map((row) => `<tr>${row.map(cell).join("")}</tr>`).join("\n");
+  return `<section><h2>${title}</h2><table><thead><tr>${head}</tr></thead><tbody>\n${body}\n</tbody></table></section>`;
+}
+
+export function renderHtml(report: Report, now: number): string {
+  const expiries = report.users.flatMap(({ enabled, passwordExpiresAt: at }) =>
+    at && enabled !== false ? parseInstant(at) : [],
+  );
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${titleOf(report)}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<h1>${titleOf(report)}</h1>
+<p>${summaryOf(report)} As of ${formatInstant(now).slice(0, 10)}. Dates are UTC, and expiries count enabled users only.</p>
+${[totals(report, expiries, now), timeline(expiries, now), ...tablesOf(report).map(table)].join("\n")}
+</body>
+</html>
+`;
+}

@@ -1,0 +1,79 @@
+// What the reports say, as plain text. Each format escapes it in its own way.
+import type { Rule } from "../../provider/iam/schema/audit";
+import type { Report } from ".";
+
+export type ReportedUser = Report["users"][number];
+export type Column = [heading: string, cell: (user: ReportedUser) => string | undefined];
+
+export interface Table {
+  title: string;
+  headings: string[];
+  rows: string[][];
+}
+
+export const RULE_TITLES: Record<Rule, string> = {
+  passwordExpired: "Password expired",
+  passwordExpiresWithinDays: "Password expires soon",
+  passwordNeverExpires: "Password never expires",
+  mfaMissing: "No MFA",
+  inactiveDays: "Inactive",
+  accessKeyOlderThanDays: "Old access key",
+  accessKeyUnusedDays: "Unused access key",
+};
+
+export const yesOrNo = (value: boolean | undefined): string | undefined =>
+  value === undefined ? value : value ? "yes" : "no";
+export const orElse = (value: string | null | undefined, ifNull: string): string | undefined =>
+  value === null ? ifNull : value;
+export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
+
+const USER_COLUMNS: Column[] = [
+  ["Name", (user) => user.name],
+  ["Enabled", (user) => yesOrNo(user.enabled)],
+  ["Password expires", (user) => orElse(user.passwordExpiresAt, "never")?.slice(0, 10)],
+  ["Groups", (user) => user.groups?.join(", ")],
+  ["MFA", (user) => orElse(user.loginProtection, "none")],
+  ["Active keys", (user) => user.accessKeys?.filter(({ active }) => active).length.toString()],
+  ["Last sign-in", (user) => orElse(user.lastLoginAt, "never")?.slice(0, 10)],
+  ["Email", (user) => user.email || undefined],
+  ["Description", (user) => user.description || undefined],
+];
+
+export function titleOf(report: Report): string {
+  return report.findings ? "IAM access review" : "IAM users";
+}
+
+export function summaryOf({ users, findings, exempted = [] }: Report): string {
+  if (!findings) return `${count(users.length, "user")}.`;
+  const affected = new Set(findings.map(({ userId }) => userId)).size;
+  const verdict = affected > 0 ? `${count(findings.length, "finding")} for ${affected} of` : "No findings among";
+  return `${verdict} ${count(users.length, "user")}.${exempted.length > 0 ? ` ${exempted.length} exempted.` : ""}`;
+}
+
+/** The tables that have rows, findings first. A column that nobody has a value for is left out. */
+export function tablesOf({ users, findings = [], exempted = [] }: Report): Table[] {
+  const columns = USER_COLUMNS.filter(([, cell]) => users.some((user) => cell(user) !== undefined));
+  return [
+    {
+      title: "Findings",
+      headings: ["User", "Rule", "Finding"],
+      rows: findings.map(({ userName, rule, message }) => [userName, RULE_TITLES[rule], message]),
+    },
+    {
+      title: "Exempted",
+      headings: ["User", "Rule", "Finding", "Reason", "Until"],
+      rows: exempted.map((one) => [
+        one.userName,
+        RULE_TITLES[one.rule],
+        one.message,
+        one.reason,
+        one.until?.slice(0, 10) ?? "",
+      ]),
+    },
+    {
+      title: "Users",
+      headings: columns.map(([heading]) => heading),
+      rows: users.map((user) => columns.map(([, cell]) => cell(user) ?? "")),
+    },
+  ].filter(({ rows }) => rows.length > 0);
+}

@@ -1,0 +1,134 @@
+import type { Connection } from "../types";
+
+/** An access key of a fake user. */
+export interface FakeAccessKey {
+  /** The key's id. */
+  id: string;
+  /** When it was created. */
+  createdAt: Date | string;
+  /** The default is true. */
+  active?: boolean;
+  /** The default is never. */
+  lastUsedAt?: Date | string | null;
+}
+
+/** A user of the fake account. Only the name is required. */
+export interface FakeUser {
+  /** The user's name. */
+  name: string;
+  /** The default is derived from the name. */
+  id?: string;
+  /** The default is the fake account's id. */
+  domainId?: string;
+  /** The default is true. */
+  enabled?: boolean;
+  /** The default is empty. */
+  description?: string;
+  /** Not sent unless given. */
+  email?: string;
+  /** The default is never. A string is sent as it is, so that a test can try a server's odd spellings. */
+  passwordExpiresAt?: Date | string | null;
+  /** Not sent unless given. */
+  passwordChangeRequired?: boolean;
+  /** Not sent unless given. */
+  passwordStrength?: string;
+  /** Not sent unless given. */
+  defaultProjectId?: string;
+  /** Not sent unless given. */
+  lastProjectId?: string;
+  /** Names of groups. A group exists while a user or `FakeIam.groups` names it. */
+  groups?: string[];
+  /** The serial number of a virtual MFA device. */
+  mfaDevice?: string | null;
+  /** The second factor that a login demands. */
+  loginProtection?: "vmfa" | "sms" | "email" | null;
+  /** The user's permanent keys. They cannot sign requests to the fake. */
+  accessKeys?: FakeAccessKey[];
+  /** The default is never. */
+  lastLoginAt?: Date | string | null;
+  /** The default is when the fake started. */
+  createdAt?: Date | string;
+  /** `default`, `programmatic` or `console`. */
+  accessMode?: string;
+  /** The default is false. */
+  isAccountOwner?: boolean;
+}
+
+/** A request that the fake received. */
+export interface FakeRequest {
+  /** Such as `GET`. */
+  method: string;
+  /** Such as `/v3/users`. */
+  path: string;
+  /** The decoded query. */
+  query: Record<string, string>;
+  /** By lower-case name. */
+  headers: Record<string, string>;
+  /** The body, or the empty string. */
+  body: string;
+}
+
+/** A reply of the fake. */
+export interface FakeReply {
+  /** The HTTP status. */
+  status: number;
+  /** Headers to add. */
+  headers?: Record<string, string>;
+  /** A string is sent as it is, and anything else as JSON. */
+  body?: unknown;
+}
+
+/** What the fake holds and how it behaves. Each of these can be changed on the running fake. */
+export interface FakeIamOptions {
+  /** The default is a made-up account of twelve, with something for every audit rule to find. */
+  users?: FakeUser[];
+  /** Groups that exist even without members. */
+  groups?: string[];
+  /** Leave disabled users out unless they are asked for, as Open Telekom Cloud may. */
+  hidesDisabledUsers?: boolean;
+  /** Cut lists at this size without saying so and honour `marker`, as Keystone 30 does. */
+  pageSize?: number;
+  /** Sees each request first. It may return a reply to send instead, or wait, or change the users. */
+  intercept?: (request: FakeRequest) => FakeReply | undefined | void | Promise<FakeReply | undefined | void>;
+}
+
+/** What the fake accepts. A test can change any of them, for instance to rotate the password. */
+export type FakeCredentials = Record<
+  | "domainId"
+  | "domainName"
+  | "userId"
+  | "userName"
+  | "password"
+  | "passcode"
+  | "token"
+  | "accessKey"
+  | "secretKey"
+  | "temporaryAccessKey"
+  | "securityToken"
+  | "identityProvider"
+  | "idToken"
+  | "agencyName"
+  | "agencyDomainName"
+  | "agencyDomainId",
+  string
+>;
+
+/** A running fake. */
+export interface FakeIam extends FakeIamOptions {
+  /** The account's users. Changes show in the next reply. Those with `agencyDomainId` are seen through the agency. */
+  users: FakeUser[];
+  /** The endpoint, on 127.0.0.1. */
+  readonly authUrl: string;
+  /** A `connection` argument that signs in with the password. */
+  readonly connection: Connection;
+  /** The same as `OS_*` variables. */
+  readonly env: Record<string, string>;
+  /** The values for each way of signing in. */
+  readonly credentials: FakeCredentials;
+  /** Every request so far. */
+  readonly requests: FakeRequest[];
+  /** Makes every token that was issued so far expire. */
+  expireTokens(): void;
+  /** Stops the server. */
+  close(): Promise<void>;
+}

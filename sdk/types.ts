@@ -1,0 +1,401 @@
+// Generated from provider/iam/schema by `npm run generate`. Do not edit.
+
+/** Bounds that must all hold. A time without a zone is UTC. */
+export interface TimeComparison {
+  /** Before this time. */
+  lt?: Date | string;
+  /** At or before this time. */
+  lte?: Date | string;
+  /** After this time. */
+  gt?: Date | string;
+  /** At or after this time. */
+  gte?: Date | string;
+  /** At exactly this time. */
+  eq?: Date | string;
+  /** At any other time. */
+  neq?: Date | string;
+}
+
+/** Which account to read, and how to sign in. The default comes from config and the environment. */
+export interface Connection {
+  /** The IAM or Keystone endpoint, with or without `/v3`. */
+  authUrl?: string;
+  /** `eu-de`, `eu-nl` or `eu-ch2`, in place of `authUrl`. */
+  region?: string;
+  /** The name of an entry in `clouds.yaml`. */
+  cloud?: string;
+  /** A token that was already issued. */
+  token?: string;
+  /** The user who signs in. */
+  userName?: string;
+  /** That user's id, in place of the name. Open Telekom Cloud needs it with `passcode`. */
+  userId?: string;
+  /** That user's password. */
+  password?: string;
+  /** A TOTP code to go with the password. It works once. */
+  passcode?: string;
+  /** The account (domain) to read. */
+  domainName?: string;
+  /** The id of the account (domain) to read. */
+  domainId?: string;
+  /** The domain that the user belongs to, if not `domainName`. */
+  userDomainName?: string;
+  /** The id of the domain that the user belongs to. */
+  userDomainId?: string;
+  /** The project to scope a Keystone token to. Open Telekom Cloud needs none. */
+  projectName?: string;
+  /** The id of that project. */
+  projectId?: string;
+  /** The domain of that project, if not the user's. */
+  projectDomainName?: string;
+  /** The id of the domain of that project. */
+  projectDomainId?: string;
+  /** Ask Keystone for a system-scoped token. */
+  systemScope?: boolean;
+  /** The access key (AK) of a permanent or temporary key pair. */
+  accessKey?: string;
+  /** The secret key (SK) of that pair. */
+  secretKey?: string;
+  /** The security token of a temporary key pair. */
+  securityToken?: string;
+  /** An agency to assume after signing in. */
+  agencyName?: string;
+  /** The name or id of the account that created the agency, whose users are then read. */
+  agencyDomainName?: string;
+  /** The id of a Keystone application credential. */
+  applicationCredentialId?: string;
+  /** The name of a Keystone application credential, together with its user. */
+  applicationCredentialName?: string;
+  /** The secret of that application credential. */
+  applicationCredentialSecret?: string;
+  /** The OpenID Connect identity provider, as IAM names it. */
+  identityProvider?: string;
+  /** An OpenID Connect ID token. */
+  idToken?: string;
+  /** A file that holds the ID token. Each call reads it afresh. */
+  idTokenFile?: string;
+  /** The certificates to trust in place of Node's own: a path or PEM text. */
+  cacertFile?: string;
+  /** A client certificate: a path or PEM text. */
+  cert?: string;
+  /** The unencrypted private key of that certificate: a path or PEM text. */
+  key?: string;
+  /** Skip certificate checks and allow plain http to any host. */
+  insecure?: boolean;
+  /** The time that one request may take, from connecting to its last byte. The default is 60. */
+  timeoutSeconds?: number;
+  /** How often a failed request is retried. The default is 5. */
+  maxRetries?: number;
+}
+
+/** Which users to list. Filters combine with AND. */
+export interface GetUsersArgs {
+  /** Only users of this account (domain). */
+  domainId?: string;
+  /** Only enabled, or only disabled users. The default is both. */
+  enabled?: boolean;
+  /** Only users of exactly this name. */
+  name?: string;
+  /** Compares the expiry: `"lt:2027-01-31T00:00:00Z"` or `{ gte, lt }`. "Never" matches no comparison. */
+  passwordExpiresAt?: string | TimeComparison;
+  /** Not yet expired, and expiring within this many days. */
+  passwordExpiresWithinDays?: number;
+  /** With `passwordExpiresWithinDays`: also those past due. */
+  includeExpired?: boolean;
+  /** Only expired passwords. False selects the others. */
+  passwordExpired?: boolean;
+  /** Only passwords that never expire. False selects the others. */
+  passwordNeverExpires?: boolean;
+  /** Only users who must change their password. False selects the others. */
+  passwordChangeRequired?: boolean;
+  /** Only names in which this JavaScript regular expression finds a match. */
+  nameRegex?: string;
+  /** Exact names to leave out, such as emergency accounts. */
+  excludeNames?: readonly string[];
+  /** Only members of this group, which must exist. */
+  groupName?: string;
+  /** Facts to add to each user, at the cost of more requests. */
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin")[];
+  /** Fields to leave out of each user, such as `email`. Filters still see them. */
+  omitFields?: readonly (
+    | "domainId"
+    | "enabled"
+    | "description"
+    | "email"
+    | "passwordExpiresAt"
+    | "passwordChangeRequired"
+    | "passwordStrength"
+    | "defaultProjectId"
+    | "lastProjectId"
+    | "links"
+    | "groups"
+    | "mfaDevice"
+    | "loginProtection"
+    | "accessKeys"
+    | "lastLoginAt"
+    | "createdAt"
+    | "accessMode"
+    | "isAccountOwner"
+  )[];
+  /** The instant that "now" means. The default is the clock. */
+  asOf?: Date | string;
+  /** Which account to read, and how to sign in. The default comes from config and the environment. */
+  connection?: Connection;
+}
+
+/** Where the API keeps the user. */
+export interface UserLinks {
+  /** The user's URL in the API. */
+  readonly self: string;
+}
+
+/** A permanent access key of a user. */
+export interface AccessKey {
+  /** The access key's id (AK). The secret half is never read. */
+  readonly id: string;
+  /** Whether the key can sign requests. */
+  readonly active: boolean;
+  /** When the key was created. */
+  readonly createdAt: string;
+  /** When the key was last used, or null for never. */
+  readonly lastUsedAt: string | null;
+}
+
+/** An IAM user. What the server did not say is absent. Times are `YYYY-MM-DDTHH:mm:ssZ`. */
+export interface User {
+  /** The user's id. */
+  readonly id: string;
+  /** The user's name, which is unique within its domain. */
+  readonly name: string;
+  /** The account (domain) that the user belongs to. */
+  readonly domainId?: string;
+  /** Whether the user may sign in. */
+  readonly enabled?: boolean;
+  /** The user's description. */
+  readonly description?: string;
+  /** The user's email address. */
+  readonly email?: string;
+  /** When the password expires, or null for never. */
+  readonly passwordExpiresAt: string | null;
+  /** Whether the password must be changed (`pwd_status`). */
+  readonly passwordChangeRequired?: boolean;
+  /** `high`, `mid` or `low`. */
+  readonly passwordStrength?: string;
+  /** The user's default project. */
+  readonly defaultProjectId?: string;
+  /** The project that the user last opened in the console. */
+  readonly lastProjectId?: string;
+  /** Where the API keeps the user. */
+  readonly links?: UserLinks;
+  /** With `groups`: the names of the user's groups, sorted. */
+  readonly groups?: string[];
+  /** With `mfa`: the virtual device's serial number, or null. */
+  readonly mfaDevice?: string | null;
+  /** With `mfa`: the second factor that a login demands, or null. */
+  readonly loginProtection?: "vmfa" | "sms" | "email" | null;
+  /** With `accessKeys`: the user's keys, sorted by id. */
+  readonly accessKeys?: AccessKey[];
+  /** With `lastLogin`: the last sign-in, or null for never. */
+  readonly lastLoginAt?: string | null;
+  /** With `lastLogin`: when the user was created. */
+  readonly createdAt?: string;
+  /** With `lastLogin`: `programmatic`, `console`, or `default` for both. */
+  readonly accessMode?: string;
+  /** With `lastLogin`: whether this is the account's own user. */
+  readonly isAccountOwner?: boolean;
+}
+
+/** Every user that matches the filters. */
+export interface GetUsersResult {
+  /** A digest of `users`, which changes when they do. */
+  readonly id: string;
+  /** The users, sorted by name and then id. */
+  readonly users: User[];
+  /** Their ids, in the same order. */
+  readonly ids: string[];
+  /** Their names, in the same order. */
+  readonly names: string[];
+}
+
+/** Which user to read. */
+export interface GetUserArgs {
+  /** The user's exact name. Give this or `userId`. */
+  name?: string;
+  /** The user's id. Give this or `name`. */
+  userId?: string;
+  /** Only users of this account (domain). */
+  domainId?: string;
+  /** Facts to add to each user, at the cost of more requests. */
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin")[];
+  /** Fields to leave out of each user, such as `email`. Filters still see them. */
+  omitFields?: readonly (
+    | "domainId"
+    | "enabled"
+    | "description"
+    | "email"
+    | "passwordExpiresAt"
+    | "passwordChangeRequired"
+    | "passwordStrength"
+    | "defaultProjectId"
+    | "lastProjectId"
+    | "links"
+    | "groups"
+    | "mfaDevice"
+    | "loginProtection"
+    | "accessKeys"
+    | "lastLoginAt"
+    | "createdAt"
+    | "accessMode"
+    | "isAccountOwner"
+  )[];
+  /** Which account to read, and how to sign in. The default comes from config and the environment. */
+  connection?: Connection;
+}
+
+/** The rules to check. The default is all but `passwordNeverExpires`: 14 days for expiry, 90 for the rest. */
+export interface AuditRules {
+  /** The password has expired. */
+  passwordExpired?: boolean;
+  /** The password expires within this many days. */
+  passwordExpiresWithinDays?: number;
+  /** The password never expires. */
+  passwordNeverExpires?: boolean;
+  /** A user with console access logs in without a second factor. */
+  mfaMissing?: boolean;
+  /** More days than this have passed since the last sign-in, or since creation. */
+  inactiveDays?: number;
+  /** An active access key is older than this many days. */
+  accessKeyOlderThanDays?: number;
+  /** An active access key has lain unused for more days than this. */
+  accessKeyUnusedDays?: number;
+}
+
+/** Moves a user's findings from `findings` to `exempted`. */
+export interface Exemption {
+  /** The user's exact name. */
+  name: string;
+  /** The rule to waive. The default is all of them. */
+  rule?:
+    | "passwordExpired"
+    | "passwordExpiresWithinDays"
+    | "passwordNeverExpires"
+    | "mfaMissing"
+    | "inactiveDays"
+    | "accessKeyOlderThanDays"
+    | "accessKeyUnusedDays";
+  /** Why the user is exempt. Reports show it. */
+  reason: string;
+  /** When the exemption lapses. A bare date means the start of that day, UTC. */
+  until?: Date | string;
+}
+
+/** Which users to audit, and against what. */
+export interface AuditUsersArgs {
+  /** Only users of this account (domain). */
+  domainId?: string;
+  /** Only enabled, or only disabled users. The default is both. */
+  enabled?: boolean;
+  /** Only users of exactly this name. */
+  name?: string;
+  /** Compares the expiry: `"lt:2027-01-31T00:00:00Z"` or `{ gte, lt }`. "Never" matches no comparison. */
+  passwordExpiresAt?: string | TimeComparison;
+  /** Not yet expired, and expiring within this many days. */
+  passwordExpiresWithinDays?: number;
+  /** With `passwordExpiresWithinDays`: also those past due. */
+  includeExpired?: boolean;
+  /** Only expired passwords. False selects the others. */
+  passwordExpired?: boolean;
+  /** Only passwords that never expire. False selects the others. */
+  passwordNeverExpires?: boolean;
+  /** Only users who must change their password. False selects the others. */
+  passwordChangeRequired?: boolean;
+  /** Only names in which this JavaScript regular expression finds a match. */
+  nameRegex?: string;
+  /** Exact names to leave out, such as emergency accounts. */
+  excludeNames?: readonly string[];
+  /** Only members of this group, which must exist. */
+  groupName?: string;
+  /** Facts to add to each user, at the cost of more requests. */
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin")[];
+  /** Fields to leave out of each user, such as `email`. Filters still see them. */
+  omitFields?: readonly (
+    | "domainId"
+    | "enabled"
+    | "description"
+    | "email"
+    | "passwordExpiresAt"
+    | "passwordChangeRequired"
+    | "passwordStrength"
+    | "defaultProjectId"
+    | "lastProjectId"
+    | "links"
+    | "groups"
+    | "mfaDevice"
+    | "loginProtection"
+    | "accessKeys"
+    | "lastLoginAt"
+    | "createdAt"
+    | "accessMode"
+    | "isAccountOwner"
+  )[];
+  /** The instant that "now" means. The default is the clock. */
+  asOf?: Date | string;
+  /** Which account to read, and how to sign in. The default comes from config and the environment. */
+  connection?: Connection;
+  /** The rules to check. The default is all but `passwordNeverExpires`: 14 days for expiry, 90 for the rest. */
+  rules?: AuditRules;
+  /** Findings that are known and accepted. */
+  exemptions?: readonly Exemption[];
+}
+
+/** One breach of one rule. */
+export interface Finding {
+  /** The rule that was broken. */
+  readonly rule:
+    | "passwordExpired"
+    | "passwordExpiresWithinDays"
+    | "passwordNeverExpires"
+    | "mfaMissing"
+    | "inactiveDays"
+    | "accessKeyOlderThanDays"
+    | "accessKeyUnusedDays";
+  /** The user's id. */
+  readonly userId: string;
+  /** The user's name. */
+  readonly userName: string;
+  /** What is wrong. It gives dates, so it reads the same tomorrow. */
+  readonly message: string;
+}
+
+/** A finding that an exemption covers. */
+export interface ExemptedFinding {
+  /** The rule that was broken. */
+  readonly rule:
+    | "passwordExpired"
+    | "passwordExpiresWithinDays"
+    | "passwordNeverExpires"
+    | "mfaMissing"
+    | "inactiveDays"
+    | "accessKeyOlderThanDays"
+    | "accessKeyUnusedDays";
+  /** The user's id. */
+  readonly userId: string;
+  /** The user's name. */
+  readonly userName: string;
+  /** What is wrong. It gives dates, so it reads the same tomorrow. */
+  readonly message: string;
+  /** The exemption's reason. */
+  readonly reason: string;
+  /** When the exemption lapses. */
+  readonly until?: string;
+}
+
+/** The outcome of an audit. */
+export interface AuditUsersResult {
+  /** What needs attention, by user and then by rule. */
+  readonly findings: Finding[];
+  /** Findings that an exemption covers. */
+  readonly exempted: ExemptedFinding[];
+  /** Everyone who was audited, with the facts that the rules needed. */
+  readonly users: User[];
+}

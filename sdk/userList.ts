@@ -1,0 +1,105 @@
+import * as pulumi from "@pulumi/pulumi";
+import { IamError } from "../provider/iam/errors";
+import { byNameThenId } from "../provider/iam/users";
+import { type Snapshot, takeSnapshot } from "../provider/snapshot";
+import { changeSince, FORMAT_VERSION, type State } from "../provider/state";
+import { STORED_PROVIDER } from "../provider/stored-provider";
+import { contextFor } from "./context";
+import type { InputsOf } from "./options";
+import { resolveInputs, whenCreated } from "./outputs";
+import type { GetUsersArgs, User } from "./types";
+
+/** The arguments of `getUsers`, as Inputs. */
+export type UserListArgs = InputsOf<GetUsersArgs>;
+
+const OUTPUTS = ["users", "ids", "names", "added", "removed"];
+
+/** A list of IAM users that the stack remembers. Each preview and update reads it afresh and shows who joined or left. */
+export class UserList extends pulumi.CustomResource {
+  /** The users, sorted by name and then id. */
+  declare readonly users: pulumi.Output<User[]>;
+  /** Their ids, in the same order. */
+  declare readonly ids: pulumi.Output<string[]>;
+  /** Their names, in the same order. */
+  declare readonly names: pulumi.Output<string[]>;
+  /** The names that joined at the last change of membership. At creation that is everyone. */
+  declare readonly added: pulumi.Output<string[]>;
+  /** The names that left at the last change of membership. */
+  declare readonly removed: pulumi.Output<string[]>;
+
+  /**
+   * @param name The resource's name in the stack.
+   * @param args Which users to list. An inline credential is not saved.
+   * @param opts Naming any output in `additionalSecretOutputs` encrypts them all.
+   */
+  constructor(name: string, args: UserListArgs = {}, opts: pulumi.CustomResourceOptions = {}) {
+    if (opts.import !== undefined || opts.id !== undefined) {
+      const problem = `UserList "${name}" cannot be imported, because nothing in the cloud stands for it.`;
+      throw new IamError(
+        "INVALID_ARGUMENT",
+        `${problem} Drop the option, or call getUsers to read users without a resource.`,
+      );
+    }
+    const inputs = inputsFor(args, opts);
+    super("pulumi-nodejs:dynamic/otc-iam:UserList", name, inputs, opts);
+
+    // Pulumi has just set a property for each input, in the shape of the state.
+    const saved = this as unknown as { [Key in keyof State]: pulumi.Output<State[Key]> };
+    const byName = saved.users.apply((users) => users ?? inputs.failure.apply(rethrow));
+    // Mocks echo the inputs, which the provider has not completed.
+    const change = pulumi.all([saved.__change, byName]).apply(([known, users]) => known || changeSince({}, users));
+    this.users = byName.apply((users) => Object.values(users).sort(byNameThenId));
+    this.ids = this.users.apply((users) => users.map((user) => user.id));
+    this.names = this.users.apply((users) => users.map((user) => user.name));
+    this.added = change.added;
+    this.removed = change.removed;
+  }
+}
+
+function rethrow(failure: string | undefined): never {
+  throw new pulumi.RunError(failure);
+}
+
+/**
+ * Reads the users here, in the program, so that no credential reaches the engine. A failure travels as an input
+ * for the provider's `check` to report: `destroy --run-program` and updates that target others then go on.
+ */
+function inputsFor(
+  args: UserListArgs,
+  opts: pulumi.CustomResourceOptions,
+): pulumi.Inputs & { failure: pulumi.Output<string | undefined> } {
+  const context = contextFor();
+  const resolved = resolveInputs(args);
+  const reading = pulumi.unsecret(
+    pulumi
+      .all([resolved, whenCreated(opts.dependsOn)])
+      .apply(([plain]): Promise<Partial<Snapshot> & { failure?: string }> =>
+        takeSnapshot(plain, context).catch((error: unknown) => {
+          if (error instanceof IamError) return { failure: error.message };
+          throw error;
+        }),
+      ),
+  );
+
+  // A secret password says nothing about the users, so it does not hide them.
+  const { connection, ...filters } = args;
+  const askedForSecret = OUTPUTS.some((output) => opts.additionalSecretOutputs?.includes(output));
+  const secret = askedForSecret ? Promise.resolve(true) : pulumi.isSecret(resolveInputs(filters));
+  const connectionIsSecret = pulumi.isSecret(resolveInputs(connection));
+  return {
+    __provider: STORED_PROVIDER,
+    formatVersion: FORMAT_VERSION,
+    users: secretIf(secret, reading.users),
+    query: secretIf(secret, reading.query),
+    connection: reading.connection?.apply((kept) => (kept === "withheld" ? kept : secretIf(connectionIsSecret, kept))),
+    account: reading.account,
+    secret,
+    // The provider fills this in, and the engine keeps it as secret as it was given.
+    __change: secretIf(secret, false),
+    failure: reading.apply(({ failure }) => failure),
+  };
+}
+
+function secretIf(condition: Promise<boolean>, value: unknown): pulumi.Output<unknown> {
+  return pulumi.output(condition).apply((isSecret) => (isSecret ? pulumi.secret(value) : value));
+}
