@@ -1,5 +1,11 @@
 import { PolicyPack } from "@pulumi/policy";
-import type { User } from "pulumi-otc-iam";
+
+interface User {
+  id: string;
+  name: string;
+  enabled?: boolean;
+  passwordExpiresAt?: string | null;
+}
 
 new PolicyPack("otc-iam", {
   policies: [

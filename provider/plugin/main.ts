@@ -43,13 +43,10 @@ const service: Partial<IResourceProviderServer> = {
   },
 
   configure({ request }, reply) {
-    const stack = Object.entries(JSON.parse(process.env.PULUMI_CONFIG || "{}") as Context["config"]);
-    const own = Object.entries(request.getArgs()?.toJavaScript() ?? {});
-    config = Object.fromEntries([
-      // An explicit provider does not inherit the default provider's config.
-      ...stack.filter(([key]) => !key.startsWith("otc-iam:")),
-      ...own.map(([key, value]) => [`otc-iam:${key}`, (isSecret(value) ? value.value : value)?.toString()]),
-    ]) as Context["config"];
+    const settings = Object.entries(request.getArgs()?.toJavaScript() ?? {});
+    config = Object.fromEntries(
+      settings.map(([key, value]) => [`otc-iam:${key}`, (isSecret(value) ? value.value : value)?.toString()]),
+    );
     reply(null, new proto.ConfigureResponse());
   },
 

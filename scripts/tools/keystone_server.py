@@ -17,6 +17,7 @@ from wsgiref import simple_server
 
 DAY = 86400
 USERS = 2510
+BRANCH = "b" * 32
 folder = Path(sys.argv.pop(1))
 config = folder / "keystone.conf"
 
@@ -56,14 +57,14 @@ def fill(db: sqlite3.Connection) -> None:
             (local_id, created, expiry),
         )
 
-    db.execute("INSERT INTO project (id, name, extra, enabled, domain_id, is_domain) VALUES ('branch', 'Branch', '{}', 1, '<<keystone.domain.root>>', 1)")
+    db.execute("INSERT INTO project (id, name, extra, enabled, domain_id, is_domain) VALUES (?, 'Branch', '{}', 1, '<<keystone.domain.root>>', 1)", (BRANCH,))
     groups = {"everyone": 1, "operators": 7, "empty": None}
     for name in groups:
         db.execute("""INSERT INTO "group" (id, domain_id, name, extra) VALUES (?1, 'default', ?1, '{}')""", (name,))
 
     for index in range(USERS):
         user_id = f"{chance.getrandbits(128):032x}"
-        domain = "branch" if index % 50 == 1 else "default"
+        domain = BRANCH if index % 50 == 1 else "default"
         name = {0: "twin", 1: "twin", 2: "Zoë (ops) *~&=+"}.get(index, f"user-{index:04}")
         db.execute("INSERT INTO user (id, extra, enabled, domain_id) VALUES (?, '{}', ?, ?)", (user_id, index % 9 != 4, domain))
         local_id = db.execute("INSERT INTO local_user (user_id, domain_id, name) VALUES (?, ?, ?)", (user_id, domain, name)).lastrowid

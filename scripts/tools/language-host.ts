@@ -61,7 +61,7 @@ const service: Partial<ILanguageRuntimeServer> = {
     const pack = spawn(process.execPath, [runner(cwd, "run-policy-pack"), ...request.getArgsList(), cwd], { cwd, env });
     pack.stdout.on("data", (data: Buffer) => call.write(new RunPluginResponse().setStdout(data)));
     pack.stderr.on("data", (data: Buffer) => call.write(new RunPluginResponse().setStderr(data)));
-    pack.on("close", (code) => call.end(new RunPluginResponse().setExitcode(code ?? 1)));
+    pack.on("close", (code) => call.write(new RunPluginResponse().setExitcode(code ?? 1), () => call.end()));
     call.on("cancelled", () => pack.kill());
   },
 };

@@ -47,7 +47,7 @@ class Flows {
       body: { auth: { identity, scope } },
       ifRefused:
         `Check the user, its domain and the password, and that the user has a role for ${describeScope(scope)} ` +
-        `(Keystone's admin needs projectName or systemScope).${passcode ? PASSCODE_ADVICE : ""}`,
+        `(Keystone's admin needs projectName or systemScope).${passcode ? PASSCODE_ADVICE : " A user with MFA also needs passcode."}`,
     });
     const [first, ...others] = scopesOf(this.settings);
     // A later scope is tried only after the password was accepted, so its refusal is not held against the password.

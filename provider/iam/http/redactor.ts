@@ -11,17 +11,9 @@ export class Redactor {
   add(secret: string | undefined): void {
     if (!secret) return;
     const json = JSON.stringify(secret).slice(1, -1);
-    const asciiJson = json.replace(/[^ -~]/g, unicodeEscape);
-    const base64 = Buffer.from(secret).toString("base64");
-    for (const spelling of [
-      secret,
-      printable(secret),
-      json,
-      asciiJson,
-      encode(secret),
-      encodeURIComponent(Buffer.from(secret).toString()),
-      base64,
-    ]) {
+    const escaped = [secret, printable(secret), json, json.replace(/[^ -~]/g, unicodeEscape)];
+    const inUrl = escaped.map(encode).flatMap((text) => [text, encodeURIComponent(decodeURIComponent(text))]);
+    for (const spelling of [...escaped, ...inUrl, Buffer.from(secret).toString("base64")]) {
       if (spelling.trim()) this.spellings.add(spelling);
     }
   }

@@ -1,0 +1,128 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { parse } from "yaml";
+import { ROOT } from "../../scripts/tools/machine";
+import { inDays } from "../support/helpers";
+import { fakeIam, rawServer, run, succeed, tempFolder } from "../support/resources";
+import { Stack } from "../support/stack";
+
+test("the demo deploys on made-up data, whatever account the machine is set up for", async () => {
+  const other = await fakeIam();
+  const { output } = await succeed("node", ["dist/scripts/demo.js"], {
+    cwd: ROOT,
+    env: { ...process.env, ...other.env, OS_CLOUD: "prod" },
+  });
+  expect(output).toMatch(/made up[^]*dba +20[^]*The password of dba expires[^]*Reminder dba-\w+ deleted/);
+  expect(other.requests).toEqual([]);
+});
+
+test("the root stack posts once when a user enters the window, and never falls back to fake data", async () => {
+  const iam = await fakeIam({
+    users: [
+      { name: "<!channel> @all", passwordExpiresAt: inDays(3) },
+      { name: "later", passwordExpiresAt: inDays(20) },
+    ],
+  });
+  const posts = [];
+  const chat = await rawServer(async ({ request }) => (posts.push(JSON.parse(await text(request)).text), {}));
+  const stack = await Stack.example(".");
+  expect(await stack.failing("preview")).toContain("Cannot sign in to IAM");
+
+  Object.assign(stack.env, iam.env);
+  await stack.pulumi("config set --secret webhookUrl", `${chat.authUrl}/hook`);
+  await stack.pulumi("up --yes");
+  iam.users[1].passwordExpiresAt = inDays(13);
+  await stack.up();
+  iam.users[0].passwordExpiresAt = inDays(90);
+  await stack.up();
+  expect(posts).toEqual([
+    expect.stringContaining("of ??channel? ?all expires"),
+    expect.stringContaining("of later expires"),
+  ]);
+  expect(await stack.resources("pulumi-nodejs:dynamic/example:Reminder")).toMatchObject([
+    { outputs: { userName: "later" } },
+  ]);
+});
+
+test("the compliance stack writes its report and fails a preview until the findings are dealt with", async () => {
+  const iam = await fakeIam();
+  const stack = await Stack.example("examples/compliance", iam.env);
+  const output = await stack.failing("preview");
+  expect(output).toContain('"break-glass" (mfaMissing): Logins need no second factor.');
+  expect(output).not.toMatch(/^\s+at /m);
+  expect(readFileSync(join(stack.cwd, "access-review.html"), "utf8")).toContain("11 findings");
+
+  iam.users = iam.users.filter(({ name }) => ["break-glass", "new-hire"].includes(name));
+  await stack.pulumi("config set exemptions", JSON.stringify([{ name: "break-glass", reason: "Sealed" }]));
+  await stack.up();
+  expect(await stack.outputs()).toEqual({ audited: 2, exempted: 2 });
+});
+
+test.each([
+  ["plain", "{}", '"support"'],
+  ["secret", '{ additionalSecretOutputs: ["users"] }', '"[0-9a-f]{32}"'],
+])("the policy pack blocks an update while a %s list holds an expired password", async (_, opts, who) => {
+  const iam = await fakeIam();
+  const stack = await Stack.of(`new iam.UserList("everyone", {}, ${opts});`, iam.env);
+  const command = ["up --yes --skip-preview --policy-pack", join(ROOT, "examples/policy-pack")];
+  expect(await stack.failing(...command)).toMatch(new RegExp(`The password of ${who} expired`));
+  iam.users.find(({ name }) => name === "support").passwordExpiresAt = inDays(90);
+  await stack.pulumi(...command);
+});
+
+test("the GitOps workflow's commands sign in by OIDC, detect drift and publish the report", async () => {
+  const iam = await fakeIam();
+  const github = await rawServer(({ query, request }) => ({
+    value:
+      query.audience === "client" && request.headers.authorization === "Bearer job" ? iam.credentials.idToken : "wrong",
+  }));
+  const stack = await Stack.example("examples/gitops", iam.env);
+  await stack.up();
+  for (const name of Object.keys(iam.env)) delete stack.env[name];
+  const { steps, env: declared } = parse(readFileSync(join(stack.cwd, "workflow.yml"), "utf8")).jobs.review;
+  const variables = {
+    OTC_DOMAIN_ID: iam.credentials.domainId,
+    OTC_IDENTITY_PROVIDER: "fake-oidc",
+    OTC_CLIENT_ID: "client",
+    PULUMI_STACK: "test",
+  };
+
+  async function runJob() {
+    const runner = tempFolder({ env: "", summary: "" });
+    const env = {
+      ...stack.env,
+      ...Object.fromEntries(
+        Object.entries(declared).map(([name, value]) => [
+          name,
+          value.replace(/\$\{\{ \w+\.(\w+) }}/, (_, key) => variables[key] ?? ""),
+        ]),
+      ),
+      OS_AUTH_URL: iam.authUrl,
+      ACTIONS_ID_TOKEN_REQUEST_URL: `${github.authUrl}/token?api-version=2`,
+      ACTIONS_ID_TOKEN_REQUEST_TOKEN: "job",
+      RUNNER_TEMP: runner,
+      GITHUB_ENV: join(runner, "env"),
+      GITHUB_STEP_SUMMARY: join(runner, "summary"),
+    };
+    const results = [];
+    for (const step of steps.filter(({ name }) => name)) {
+      results.push(await run("bash", ["-e", "-c", step.run], { cwd: stack.cwd, env }));
+      for (const [, name, value] of readFileSync(env.GITHUB_ENV, "utf8").matchAll(/^(\w+)=(.*)$/gm)) env[name] = value;
+    }
+    return {
+      passed: results.map(({ code }) => code === 0),
+      drift: results[1].output,
+      summary: readFileSync(env.GITHUB_STEP_SUMMARY, "utf8"),
+    };
+  }
+
+  expect(await runJob()).toMatchObject({ passed: [true, true, true], summary: expect.stringContaining("## Findings") });
+  iam.users.push({ name: "intruder", groups: ["admin"] });
+  expect(await runJob()).toEqual({
+    passed: [true, false, true],
+    drift: expect.stringContaining("+ intruder"),
+    summary: expect.stringContaining("| intruder | No MFA |"),
+  });
+  expect(iam.requests.some(({ path }) => path.includes("id-token"))).toBe(true);
+});

@@ -1,0 +1,127 @@
+import { join } from "node:path";
+import { ROOT } from "../../scripts/tools/machine";
+import { getUsers } from "../../sdk";
+import { fakeIam, tempFolder } from "../support/resources";
+import { Stack } from "../support/stack";
+
+const BIN = join(ROOT, "examples/yaml/bin");
+const PLUGIN = join(BIN, "pulumi-resource-otc-iam");
+
+function yamlStack(program) {
+  const project = {
+    name: "test",
+    runtime: "yaml",
+    plugins: { providers: [{ name: "otc-iam", path: BIN }] },
+    ...program,
+  };
+  return Stack.in(tempFolder({ "Pulumi.yaml": JSON.stringify(project) }));
+}
+const invoke = (name, args, field, provider = undefined) => ({
+  "fn::invoke": {
+    function: `otc-iam:index:${name}`,
+    arguments: args,
+    return: field,
+    options: provider && { provider },
+  },
+});
+
+test("the YAML example deploys", async () => {
+  const stack = await Stack.example("examples/yaml", (await fakeIam()).env);
+  await stack.up();
+  expect(await stack.outputs()).toMatchObject({
+    expiring: ["dba", "dev-backend", "ops-oncall"],
+    adminsWithoutMfa: [{ userName: "break-glass" }, { userName: "ops-oncall" }],
+  });
+});
+
+test("the default provider and explicit ones each read their own account, and save no readable credential", async () => {
+  const [first, second] = [
+    await fakeIam({ users: [{ name: "first" }] }),
+    await fakeIam({ users: [{ name: "second" }] }),
+  ];
+  const { agencyName, agencyDomainName, agencyDomainId } = first.credentials;
+  first.users.push({ name: "customer", domainId: agencyDomainId });
+  const provider = (properties) => ({ type: "pulumi:providers:otc-iam", properties });
+  const stack = await yamlStack({
+    resources: {
+      own: provider(first.connection),
+      other: provider({ ...second.connection, maxRetries: 1, insecure: false }),
+    },
+    outputs: {
+      byDefault: invoke("getUsers", {}, "names"),
+      own: invoke("getUsers", {}, "names", "${own}"),
+      other: invoke("getUser", { name: "second" }, "name", "${other}"),
+    },
+  });
+  const config = { ...first.connection, agencyName, agencyDomainName, maxRetries: 2 };
+  await stack.pulumi(
+    "config set-all",
+    ...Object.entries(config).map(
+      ([key, value]) => `--${key === "password" ? "secret" : "plaintext"}=otc-iam:${key}=${value}`,
+    ),
+  );
+  await stack.up();
+  expect(await stack.outputs()).toEqual({ byDefault: ["customer"], own: ["first"], other: "second" });
+  await stack.pulumi("preview --expect-no-changes");
+  await stack.pulumi("stack export");
+  expect(stack.transcript).not.toContain("fake-password");
+});
+
+test("both forms of a comparison work, and a failure is a sentence", async () => {
+  const iam = await fakeIam();
+  const now = new Date().toISOString();
+  const stack = await yamlStack({
+    outputs: {
+      text: invoke("getUsers", { passwordExpiresAt: `lt:${now}` }, "names"),
+      bounds: invoke("getUsers", { passwordExpiresAt: { lt: now }, enabled: true }, "names"),
+    },
+  });
+  expect(await stack.failing("preview")).toContain("Cannot sign in to IAM");
+  await stack.pulumi(
+    "config set-all",
+    `--plaintext=otc-iam:authUrl=${iam.authUrl}`,
+    `--secret=otc-iam:token=${iam.credentials.token}`,
+  );
+  await stack.up();
+  expect(await stack.outputs()).toEqual({ text: ["contractor", "support"], bounds: ["support"] });
+});
+
+test("pulumi do prints what getUsers returns", async () => {
+  const iam = await fakeIam();
+  const stack = new Stack(tempFolder());
+  Object.assign(stack.env, iam.env, { PULUMI_STACK: "" });
+  const printed = await stack.json(`do --package ${PLUGIN} otc-iam:index:getUsers --password-expires-within-days 14`);
+  expect(printed).toEqual(await getUsers({ passwordExpiresWithinDays: 14, connection: iam.connection }));
+});
+
+test("Pulumi accepts the schema, which describes every property and marks the secrets", async () => {
+  const schema = await new Stack(tempFolder()).json(`package get-schema ${PLUGIN}`);
+  const objects = [
+    ...Object.values(schema.types),
+    ...Object.values(schema.functions).flatMap(({ inputs, outputs }) => [inputs, outputs]),
+  ];
+  expect(Object.keys(schema.functions)).toEqual(
+    ["auditUsers", "getUser", "getUsers"].map((name) => `otc-iam:index:${name}`),
+  );
+  expect(
+    objects.flatMap(({ properties }) => Object.entries(properties)).filter(([, { description }]) => !description),
+  ).toEqual([]);
+  const secrets = [
+    "accessKey",
+    "applicationCredentialSecret",
+    "idToken",
+    "key",
+    "passcode",
+    "password",
+    "secretKey",
+    "securityToken",
+    "token",
+  ];
+  for (const settings of [
+    schema.config.variables,
+    schema.provider.inputProperties,
+    schema.types["otc-iam:index:Connection"].properties,
+  ]) {
+    expect(Object.keys(settings).filter((key) => settings[key].secret)).toEqual(secrets);
+  }
+});

@@ -1,0 +1,73 @@
+// Each file in fixtures/state was written by a release and is never edited. Every later one must open them all.
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { FORMAT_VERSION } from "../../provider/state";
+import { STORED_PROVIDER } from "../../provider/stored-provider";
+import { demoUsers } from "../../sdk/testing";
+import { fakeIam, tempFolder } from "../support/resources";
+import { LIST_TYPE, Stack } from "../support/stack";
+
+const FOLDER = join(__dirname, "../fixtures/state");
+// The state holds a digest of the endpoint, so the port is part of the fixture.
+const PORT = 15_357;
+const PROGRAM = `
+  const asOf = "2027-01-01T00:00:00Z";
+  const full = new iam.UserList("full", { include: ["groups", "mfa", "accessKeys", "lastLogin"], connection: { maxRetries: 1 } });
+  const secret = new iam.UserList("secret", { passwordExpiresWithinDays: 14, asOf }, { additionalSecretOutputs: ["users"] });
+  const inline = new iam.UserList("inline", { name: "dba", connection: { password: process.env.OS_PASSWORD } });
+  Object.assign(exports, { added: full.added, secret: secret.names, inline: inline.names });`;
+
+async function start() {
+  const iam = await fakeIam({ port: PORT, users: demoUsers(new Date("2027-01-01")) });
+  return { iam, stack: await Stack.of(PROGRAM, iam.env) };
+}
+
+test("the current format has a saved state (SAVE_STATE=1 writes a missing one)", async () => {
+  const path = join(FOLDER, `format-${FORMAT_VERSION}.json`);
+  if (process.env.SAVE_STATE && !existsSync(path)) {
+    const { stack } = await start();
+    await stack.up();
+    const state = await stack.json("stack export");
+    for (const resource of state.deployment.resources) {
+      delete resource.sourcePosition;
+      delete resource.stackTrace;
+    }
+    writeFileSync(path, `${JSON.stringify(state, null, 2)}\n`);
+  }
+  const lists = JSON.parse(readFileSync(path, "utf8")).deployment.resources.filter(({ type }) => type === LIST_TYPE);
+  expect(lists.map(({ outputs }) => [outputs.formatVersion, outputs.__provider])).toEqual(
+    Array(3).fill([FORMAT_VERSION, STORED_PROVIDER]),
+  );
+  expect(STORED_PROVIDER.length).toBeLessThan(512);
+});
+
+async function open(stack, text) {
+  const { salt } = JSON.parse(text).deployment.secrets_providers.state;
+  writeFileSync(join(stack.cwd, "Pulumi.test.yaml"), `encryptionsalt: ${salt}\n`);
+  await stack.pulumi("stack import --file", join(tempFolder({ "state.json": text }), "state.json"));
+}
+
+test.each(readdirSync(FOLDER))("%s previews unchanged, refreshes and is destroyed", async (name) => {
+  const { iam, stack } = await start();
+  await open(stack, readFileSync(join(FOLDER, name), "utf8"));
+  await stack.pulumi("preview --expect-no-changes");
+  await stack.pulumi("refresh --yes --skip-preview --expect-no-changes");
+  iam.users.push({ name: "newcomer" });
+  await stack.pulumi("up --yes --skip-preview --refresh");
+  expect(await stack.outputs()).toEqual({
+    added: ["newcomer"],
+    secret: ["dba", "dev-backend", "ops-oncall"],
+    inline: ["dba"],
+  });
+  await stack.pulumi("destroy --yes --skip-preview");
+  expect(await stack.resources(LIST_TYPE)).toEqual([]);
+});
+
+test("a state from a later release is refused", async () => {
+  const { stack } = await start();
+  await open(
+    stack,
+    readFileSync(join(FOLDER, "format-1.json"), "utf8").replaceAll('"formatVersion": 1', '"formatVersion": 999'),
+  );
+  expect(await stack.failing("preview")).toContain("Upgrade the package");
+});

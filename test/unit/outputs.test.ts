@@ -1,0 +1,101 @@
+import * as pulumi from "@pulumi/pulumi";
+import { changeSince, keyByName } from "../../provider/state";
+import { auditUsersOutput, getUserOutput, getUsersOutput, UserList } from "../../sdk";
+import { inDays } from "../support/helpers";
+import { fakeIam } from "../support/resources";
+
+class Thing extends pulumi.CustomResource {
+  constructor(name, opts?) {
+    super("test:index:Thing", name, { label: "dba", later: undefined }, opts);
+  }
+}
+
+/** Under preview, a resource called "new" has no id yet. */
+async function engine({ preview = false } = {}) {
+  const iam = await fakeIam();
+  Object.assign(process.env, iam.env);
+  const newResource = ({ name, inputs }) => ({ id: preview && name === "new" ? "" : name, state: inputs });
+  await pulumi.runtime.setMocks({ newResource, call: () => ({}) }, "project", "stack", preview);
+  return iam;
+}
+
+test("Inputs are resolved at any depth, and Dates survive", async () => {
+  await engine();
+  const passwordExpiresAt = pulumi.output(5).apply((days) => ({ gt: new Date(), lt: Promise.resolve(inDays(days)) }));
+  expect(
+    await getUsersOutput({ passwordExpiresAt, asOf: new Date(), excludeNames: [pulumi.output("x")] }).names.promise(),
+  ).toEqual(["dba"]);
+  expect(await getUserOutput({ name: pulumi.output("dba") }).description.promise()).toBe("Databases");
+  expect(await auditUsersOutput({ rules: { passwordExpired: pulumi.output(true) } }).findings.promise()).toHaveLength(
+    1,
+  );
+});
+
+test.each([
+  ["an unknown argument", () => [{ name: new Thing("old").later }]],
+  ["an argument from a resource that is not created", () => [{ name: new Thing("new").label }]],
+  ["a dependency that is not created", () => [{}, { dependsOn: [new Thing("old"), new Thing("new")] }]],
+  [
+    "a component whose child is not created",
+    () => {
+      const parent = new pulumi.ComponentResource("test:index:Box", "box");
+      new Thing("new", { parent });
+      return [{}, { dependsOn: pulumi.output(parent) }];
+    },
+  ],
+])("%s makes no request at preview", async (_, call) => {
+  const iam = await engine({ preview: true });
+  expect(await getUsersOutput(...call()).isKnown).toBe(false);
+  expect(iam.requests).toEqual([]);
+});
+
+test("dependencies and secrecy carry through", async () => {
+  await engine({ preview: true });
+  const [source, explicit] = [new Thing("source"), new Thing("explicit")];
+  const { names } = getUsersOutput({ name: source.label }, { dependsOn: explicit });
+  expect(await names.promise()).toEqual(["dba"]);
+  const dependencies = await pulumi.getAllResources(names);
+  expect([dependencies.has(source), dependencies.has(explicit)]).toEqual([true, true]);
+  expect(await pulumi.isSecret(names)).toBe(false);
+  expect(await pulumi.isSecret(getUsersOutput({ name: pulumi.secret("dba") }).names)).toBe(true);
+});
+
+test("a UserList works under mocks that echo its inputs", async () => {
+  await engine();
+  const list = new UserList("list", { passwordExpiresAt: { lt: new Date() }, enabled: true });
+  expect(await pulumi.all([list.names, list.added, list.removed]).promise()).toEqual([["support"], ["support"], []]);
+});
+
+test("a UserList cannot be imported", async () => {
+  await engine();
+  expect(() => new UserList("list", {}, { import: "x" })).toThrow(/cannot be imported.*getUsers/);
+});
+
+describe("the state", () => {
+  const users = (...pairs) => keyByName(pairs.map(([id, name]) => ({ id, name })));
+
+  test("keys users by name, unless the name repeats or means something to Pulumi or a terminal", () => {
+    const keyed = users(
+      ["1", "plain"],
+      ["2", "twin"],
+      ["3", "twin"],
+      ["4", "__proto__"],
+      ["5", "a\u001bb"],
+      ["6", '"twin" 2'],
+    );
+    expect(Object.keys(keyed)).toEqual([
+      "plain",
+      '"twin" 2',
+      '"twin" 3',
+      '"__proto__" 4',
+      '"a\\u001bb" 5',
+      '"\\"twin\\" 2" 6',
+    ]);
+  });
+
+  test("counts a renamed or recreated user as leaving and joining, and a twin's arrival as one joining", () => {
+    const previous = { users: users(["1", "a"], ["2", "b"], ["3", "c"]) };
+    const next = users(["1", "renamed"], ["9", "b"], ["3", "c"], ["4", "c"]);
+    expect(changeSince(previous, next)).toEqual({ added: ["b", "c", "renamed"], removed: ["a", "b"] });
+  });
+});

@@ -1,0 +1,119 @@
+import { parse } from "csv-parse/sync";
+import fc from "fast-check";
+import { marked } from "marked";
+import { auditUsers, getUsers, renderReport } from "../../sdk";
+import { demoUsers } from "../../sdk/testing";
+import { fakeIam } from "../support/resources";
+
+const asOf = new Date("2027-01-01T12:00:00Z");
+const HOSTILE = [
+  "=1+1",
+  "<img src=x onerror=alert(1)>",
+  "a|b",
+  "a\\|b",
+  "@everyone",
+  "two\r\nlines",
+  "[x](https://example.com)",
+  "**b** `c` &amp;",
+  "www.example.com",
+  "\u001b[31mred",
+  '"q", r;=2',
+];
+
+/** An audit in which `text` stands wherever someone's own words can. */
+function resultWith(text) {
+  const finding = { rule: "mfaMissing", userId: "id", userName: text, message: text };
+  const users = [{ id: "id", name: text, description: text, email: text, groups: [text], passwordExpiresAt: null }];
+  return { users, findings: [finding], exempted: [{ ...finding, reason: text }] };
+}
+const tagsOf = (html) => html.match(/<[^>]*>/g);
+const cellsOf = (csv) => parse(csv, { bom: true, columns: true });
+
+async function demoAudit() {
+  const { connection } = await fakeIam({ users: demoUsers(asOf) });
+  return auditUsers({ asOf, exemptions: [{ name: "break-glass", reason: "Sealed" }], connection });
+}
+
+test("no text changes the structure of any format", () => {
+  const shapeOf = (text) => {
+    const result = resultWith(text);
+    return [
+      tagsOf(renderReport(result, "html")),
+      tagsOf(marked.parse(renderReport(result, "markdown"))),
+      cellsOf(renderReport(result, "csv")).map(Object.keys),
+    ];
+  };
+  const texts = fc.array(fc.oneof(fc.constantFrom(...HOSTILE), fc.string({ minLength: 1 })), {
+    minLength: 1,
+    maxLength: 3,
+  });
+  fc.assert(
+    fc.property(texts, (parts) => void expect(shapeOf(parts.join(" "))).toEqual(shapeOf("plain"))),
+    { numRuns: 300, examples: HOSTILE.map((text) => [[text]]) },
+  );
+});
+
+test("Markdown leads with the findings, keeps the words, and mentions nobody", async () => {
+  const markdown = renderReport(await demoAudit(), "markdown");
+  expect(markdown.match(/^#.*/gm)).toEqual(["# IAM access review", "## Findings", "## Exempted", "## Users"]);
+  expect(markdown).toContain("9 findings for 7 of 12 users. 2 exempted.");
+  expect(markdown).toContain("| support | Password expired | The password expired on 2026-12-28. |");
+  expect(marked.parse(renderReport(resultWith("@everyone #1 a|b"), "markdown"))).toContain(
+    "<td>@&#8203;everyone #&#8203;1 a&#124;b</td>",
+  );
+});
+
+test.each([
+  ["Zoë Müller", "Zoë Müller"],
+  ['say "hi", twice\r\nok', 'say "hi", twice\nok'],
+  ["=1+1", "'=1+1"],
+  [" +1", "' +1"],
+  ["\t@SUM(A1)", "' @SUM(A1)"],
+  ["a;=1+1", "a;'=1+1"],
+  ["0012345", "'0012345"],
+  ["1e5", "'1e5"],
+  ["MAR-1", "'MAR-1"],
+])("CSV writes %j as %j", (text, cell) => {
+  const csv = renderReport(resultWith(text), "csv");
+  expect(csv).toMatch(/^\ufeffname,.*\r\n[^]*\r\n$/);
+  expect(cellsOf(csv)).toMatchObject([{ name: cell, description: cell, groups: cell }]);
+});
+
+test("CSV has a row for each user, and keeps unknown apart from none", async () => {
+  const rows = Object.fromEntries(cellsOf(renderReport(await demoAudit(), "csv")).map((row) => [row.name, row]));
+  expect(Object.keys(rows)).toHaveLength(12);
+  expect(rows["break-glass"]).toMatchObject({
+    loginProtection: "none",
+    passwordExpiresAt: "never",
+    findings: "",
+    exempted: expect.stringContaining("(Sealed)"),
+  });
+  expect(rows["ops-oncall"].findings.split("\n")).toHaveLength(2);
+  expect(rows.contractor).toMatchObject({ enabled: "no", loginProtection: "" });
+});
+
+test("HTML stands alone, and counts each expiry once", async () => {
+  const html = renderReport(await demoAudit(), "html", { asOf });
+  expect(html).not.toMatch(/<script|<link|src=|href=|url\(|@import/);
+  expect(html.match(/(?<=<h2>)[^<]+/g)).toEqual(["Password expiries by week", "Findings", "Exempted", "Users"]);
+  expect(html.match(/(?<=<b>)\d*(?=<\/b><i)/g).map(Number)).toEqual([1, 1, 2, 0, 0, 1, 0, 1, 0, 1, 0, 1, 1]);
+  expect(html).toContain("Expiring later: 1 password.");
+  expect(html).toContain("<b>3</b>expire within 14 days");
+});
+
+test.each(["markdown", "csv", "html"])(
+  "%s takes a plain list, an empty one and one without expiries",
+  async (format) => {
+    const { connection } = await fakeIam();
+    expect(renderReport(await getUsers({ omitFields: ["passwordExpiresAt"], connection }), format)).toContain(
+      "dev-backend",
+    );
+    expect(renderReport(await getUsers({ name: "nobody", connection }), format)).not.toMatch(/finding|NaN|undefined/i);
+  },
+);
+
+test("a wrong format or result is refused", () => {
+  expect(() => renderReport({ users: [] }, "htm")).toThrow('did you mean "html"');
+  expect(() => renderReport(Promise.resolve({ users: [] }), "csv")).toThrow("Await it");
+  expect(() => renderReport([], "csv")).toThrow("result: expected object");
+});

@@ -1,0 +1,275 @@
+import { join } from "node:path";
+import { resolveSettings } from "../../provider/iam/settings";
+import { getUsers } from "../../sdk";
+import { failureOf, recordingContext } from "../support/helpers";
+import { fakeIam, tempFolder } from "../support/resources";
+
+const A = "https://a.example";
+const B = "https://b.example";
+const EU_DE = "https://iam.eu-de.otc.t-systems.com";
+const openrc = {
+  OS_AUTH_URL: `${B}/v3`,
+  OS_USERNAME: "env-user",
+  OS_PASSWORD: "env-password",
+  OS_USER_DOMAIN_NAME: "ENV",
+  OS_PROJECT_NAME: "eu-de",
+};
+const keys = { OS_ACCESS_KEY: "ak", OS_SECRET_KEY: "sk" };
+const password = { userName: "u", password: "p", domainName: "D" };
+const prefixed = (namespace, settings) =>
+  Object.fromEntries(Object.entries(settings).map(([key, value]) => [`${namespace}:${key}`, value]));
+const entry = (extra = "") =>
+  `clouds:\n  prod:\n    auth:\n      auth_url: ${A}/v3\n      username: file-user\n      user_domain_name: FILE\n${extra}`;
+
+function resolve({ connection = {}, config = {}, env = {}, files = {} }, context = recordingContext(config)) {
+  const folder = tempFolder(files);
+  const variables = {
+    "clouds.yaml": "OS_CLIENT_CONFIG_FILE",
+    "secure.yaml": "OS_CLIENT_SECURE_FILE",
+    "clouds-public.yaml": "OS_CLIENT_VENDOR_FILE",
+  };
+  Object.assign(process.env, env);
+  for (const name of Object.keys(files)) process.env[variables[name]] = join(folder, name);
+  return resolveSettings(connection, context);
+}
+
+test.each([
+  ["an openrc", { env: openrc }, { endpoint: B, method: "password", userName: "env-user" }],
+  [
+    "an openrc saved with CRLF",
+    { env: { ...openrc, OS_AUTH_URL: `${B}\r`, OS_PASSWORD: " p \r" } },
+    { endpoint: B, password: " p " },
+  ],
+  ["empty variables", { env: { ...openrc, OS_TOKEN: "", OS_CLOUD: " ", OS_INSECURE: "" } }, { method: "password" }],
+  ["eu-de", { connection: { region: "eu-de", token: "t" } }, { endpoint: EU_DE }],
+  ["eu-nl", { env: { OS_REGION_NAME: "eu-nl", ...keys } }, { endpoint: "https://iam.eu-nl.otc.t-systems.com" }],
+  [
+    "eu-ch2",
+    { config: { "otc-iam:region": "eu-ch2" }, env: keys },
+    { endpoint: "https://iam-pub.eu-ch2.sc.otc.t-systems.com" },
+  ],
+  [
+    "one endpoint spelt two ways",
+    { config: { "otc-iam:region": "eu-de" }, env: { ...openrc, OS_AUTH_URL: `${EU_DE}:443/v3/` } },
+    { endpoint: EU_DE, userName: "env-user" },
+  ],
+  [
+    "the endpoint in config and keys in the environment",
+    { config: { "otc-iam:authUrl": A }, env: keys },
+    { endpoint: A, method: "accessKey" },
+  ],
+  [
+    "a user in config and the password in the environment",
+    {
+      config: prefixed("openstack", { authUrl: A, userName: "u", domainName: "D" }),
+      env: { OS_PASSWORD: "p", OS_TOKEN: "stray" },
+    },
+    { method: "password", token: undefined },
+  ],
+  [
+    "another provider's region beside an openrc",
+    { config: { "opentelekomcloud:region": "eu-de" }, env: openrc },
+    { endpoint: B },
+  ],
+  [
+    "another provider's whole config",
+    {
+      config: prefixed("opentelekomcloud", {
+        authUrl: A,
+        ...password,
+        tenantName: "t",
+        insecure: "true",
+        maxRetries: "99",
+      }),
+    },
+    { projectName: "t", insecure: true, maxRetries: undefined },
+  ],
+  [
+    "connection before config",
+    { connection: { authUrl: A, token: "inline" }, config: prefixed("otc-iam", { authUrl: A, token: "config" }) },
+    { token: "inline" },
+  ],
+  [
+    "our config before theirs",
+    { config: { "otc-iam:token": "ours", "opentelekomcloud:token": "theirs", "openstack:authUrl": A } },
+    { token: "ours", endpoint: A },
+  ],
+  [
+    "an explicit password over a stray token",
+    { connection: password, env: { OS_AUTH_URL: A, OS_TOKEN: "stray" } },
+    { method: "password", token: undefined },
+  ],
+  [
+    "an explicit token borrows an openrc's URL and nothing else",
+    { connection: { token: "t" }, env: { ...openrc, OS_AGENCY_NAME: "x", OS_AGENCY_DOMAIN_NAME: "y" } },
+    { endpoint: B, agencyName: undefined, userDomainName: undefined },
+  ],
+  [
+    "credentials with a region stay away from an openrc's URL",
+    { config: prefixed("opentelekomcloud", { region: "eu-de", token: "t" }), env: { ...openrc, OS_INSECURE: "1" } },
+    { endpoint: EU_DE, insecure: undefined },
+  ],
+  [
+    "a permanent key takes no stray security token",
+    { connection: { authUrl: A, accessKey: "a", secretKey: "s" }, env: { ...keys, OS_SECURITY_TOKEN: "stray" } },
+    { securityToken: undefined },
+  ],
+  [
+    "a passcode and a CA beside config",
+    {
+      config: prefixed("otc-iam", { authUrl: A, ...password }),
+      env: { OS_PASSCODE: "012345", OS_CACERT: "-----BEGIN X" },
+    },
+    { passcode: "012345", cacertFile: "-----BEGIN X" },
+  ],
+  ["a whole password beside half a key", { env: { ...openrc, OS_ACCESS_KEY: "ak" } }, { method: "password" }],
+  [
+    "Keystone's default domain and system scope",
+    { env: { ...openrc, OS_USER_DOMAIN_NAME: "", OS_DEFAULT_DOMAIN: "default", OS_SYSTEM_SCOPE: "all" } },
+    { userDomainId: "default", systemScope: true },
+  ],
+  [
+    "OS_PASSWORD beside an entry",
+    { env: { OS_CLOUD: "prod", OS_PASSWORD: "p" }, files: { "clouds.yaml": entry() } },
+    { endpoint: A, userName: "file-user", password: "p" },
+  ],
+  [
+    "a file's only entry",
+    { env: { OS_PASSWORD: "p" }, files: { "clouds.yaml": entry() } },
+    { endpoint: A, userName: "file-user" },
+  ],
+  [
+    "a named entry over a stray openrc",
+    {
+      connection: { cloud: "prod" },
+      env: { ...openrc, OS_TOKEN: "stray" },
+      files: { "clouds.yaml": entry("      password: p") },
+    },
+    { endpoint: A, method: "password", password: "p" },
+  ],
+  [
+    "secure.yaml over clouds.yaml",
+    {
+      env: { OS_CLOUD: "prod" },
+      files: { "clouds.yaml": entry("      password: old"), "secure.yaml": "clouds: {prod: {auth: {password: new}}}" },
+    },
+    { password: "new", userName: "file-user" },
+  ],
+  [
+    "the otc profile, with keys under auth",
+    { files: { "clouds.yaml": "clouds: {c: {profile: otc, region_name: eu-nl, auth: {ak: a, sk: s}}}" } },
+    { endpoint: "https://iam.eu-nl.otc.t-systems.com", accessKey: "a" },
+  ],
+  [
+    "keys beside auth",
+    { files: { "clouds.yaml": "clouds: {c: {profile: otc, access_key: a, secret_key: s, token: st, verify: False}}" } },
+    { endpoint: EU_DE, method: "accessKey", securityToken: "st", insecure: true },
+  ],
+  [
+    "an agency entry",
+    { files: { "clouds.yaml": entry("      password: p\n      target_agency_name: ag\n      target_domain_name: T") } },
+    { agencyName: "ag", agencyDomainName: "T" },
+  ],
+  [
+    "a profile of one's own",
+    {
+      files: {
+        "clouds.yaml": "clouds: {c: {profile: x, auth: {token: t}}}",
+        "clouds-public.yaml": `public-clouds: {x: {auth: {auth_url: "${B}"}}}`,
+      },
+    },
+    { endpoint: B },
+  ],
+  ["a broken file that is not needed", { env: openrc, files: { "clouds.yaml": "{" } }, { endpoint: B }],
+])("resolves %s", (_, given, expected) => {
+  const settings = resolve(given);
+  expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);
+});
+
+test.each([
+  [
+    "nothing",
+    {},
+    /Missing: authUrl \(OS_AUTH_URL\).*credentials.*\nFound: nothing.\nLooked in: connection, the stack config/,
+  ],
+  [
+    "half a key",
+    { env: { OS_AUTH_URL: A, OS_ACCESS_KEY: "ak" } },
+    /Missing: secretKey \(OS_SECRET_KEY\).\nFound: authUrl, accessKey in the OS_\* variables/,
+  ],
+  ["an unknown region", { connection: { region: "mars", token: "t" } }, /eu-de, eu-nl or eu-ch2/],
+  [
+    "credentials bound to another URL",
+    { config: { "otc-iam:authUrl": A }, env: openrc },
+    /left out because it names another endpoint/,
+  ],
+  [
+    "credentials bound to another region",
+    { connection: { region: "eu-ch2" }, env: { ...openrc, OS_AUTH_URL: EU_DE } },
+    /another endpoint/,
+  ],
+  [
+    "an entry bound to another URL",
+    { env: { OS_AUTH_URL: B, OS_CLOUD: "prod" }, files: { "clouds.yaml": entry("      password: p") } },
+    /another endpoint/,
+  ],
+  ["another user's password", { connection: { userName: "u" }, env: openrc }, /another userName/],
+  ["a password that may be another user's", { connection: { userId: "1" }, env: openrc }, /another userName/],
+  [
+    "another account's keys",
+    { config: { "otc-iam:domainName": "D" }, env: { OS_AUTH_URL: A, OS_DOMAIN_NAME: "E", ...keys } },
+    /another domainName/,
+  ],
+  [
+    "half an inline key beside a whole one",
+    { connection: { accessKey: "mine" }, env: { OS_AUTH_URL: A, ...keys } },
+    /another accessKey/,
+  ],
+  [
+    "a token for an entry that nobody named",
+    { env: { OS_TOKEN: "t" }, files: { "clouds.yaml": entry() } },
+    /Missing: authUrl/,
+  ],
+  ["half an agency", { connection: { authUrl: A, token: "t", agencyName: "x" } }, /Missing: agencyDomainName/],
+  ["an unknown cloud", { env: { OS_CLOUD: "test" }, files: { "clouds.yaml": entry() } }, /cloud "test".*has "prod"/],
+  [
+    "a misspelt config key",
+    { config: { "otc-iam:agency_name": "x" }, env: openrc },
+    /did you mean "otc-iam:agencyName"/,
+  ],
+  ["a switch that is neither on nor off", { env: { ...openrc, OS_INSECURE: "maybe" } }, /OS_INSECURE/],
+  ["plain http", { connection: { authUrl: "http://127.0.0.1.example", token: "t" } }, /plain http/],
+  [
+    "a password in the URL",
+    { connection: { authUrl: "https://u:env-password@a.example", token: "t" } },
+    /without a user, password/,
+  ],
+  ["a token with a line break", { connection: { authUrl: A, token: "a\nb" } }, /line break/],
+  ["a missing CA", { env: { ...openrc, OS_CACERT: "/no/such.pem" } }, /cacertFile "\/no\/such.pem" cannot be read/],
+])("refuses %s", (_, given, message) => {
+  expect(() => resolve(given)).toThrow(message);
+  expect(() => resolve(given)).not.toThrow(/env-password/);
+});
+
+test("plain http to another host needs insecure", () => {
+  expect(resolve({ connection: { authUrl: "http://a.example", token: "t", insecure: true } }).endpoint).toBe(
+    "http://a.example",
+  );
+});
+
+test("a stray agency is not assumed, and not dropped in silence", () => {
+  const context = recordingContext();
+  const env = { OS_AGENCY_NAME: "x", OS_AGENCY_DOMAIN_NAME: "y" };
+  expect(resolve({ connection: { authUrl: A, token: "t" }, env }, context).agencyName).toBeUndefined();
+  expect(context.lines.warn).toEqual([expect.stringContaining("is not assumed")]);
+});
+
+test("credentials never reach the other of two servers", async () => {
+  const [ours, theirs] = [await fakeIam({ users: [{ name: "ours" }] }), await fakeIam()];
+  Object.assign(process.env, theirs.env, { OS_TOKEN: theirs.credentials.token });
+  expect((await getUsers({ connection: ours.connection })).names).toEqual(["ours"]);
+  expect((await failureOf(getUsers({ connection: { authUrl: ours.authUrl } }))).code).toBe("MISSING_SETTINGS");
+  expect(theirs.requests).toEqual([]);
+  for (const secret of [theirs.credentials.token, theirs.credentials.password])
+    expect(JSON.stringify(ours.requests)).not.toContain(secret);
+});

@@ -1,0 +1,132 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { scopesOf } from "../../provider/iam/auth/scope";
+import { getUsers } from "../../sdk";
+import { failureOf, signIns } from "../support/helpers";
+import { fakeIam, rawServer, tempFolder } from "../support/resources";
+
+const pick = (from, keys) => Object.fromEntries(keys.split(" ").map((key) => [key, from[key]]));
+
+async function twoAccounts() {
+  const iam = await fakeIam({ users: [{ name: "ours *~(é)" }] });
+  iam.users.push({ name: "customer", domainId: iam.credentials.agencyDomainId });
+  return iam;
+}
+
+describe.each([
+  ["a token", (own) => pick(own, "token")],
+  ["a token and its account", (own) => pick(own, "token domainName")],
+  ["a password", (own) => pick(own, "userName password domainName")],
+  ["a user id and password", (own) => pick(own, "userId password")],
+  ["a password and passcode", (own) => pick(own, "userId password passcode domainId")],
+  [
+    "an openrc that names a project",
+    (own) => ({ ...pick(own, "userName password"), userDomainName: own.domainName, projectName: "eu-de" }),
+  ],
+  [
+    "a passcode and a project",
+    (own) => ({ ...pick(own, "userId password passcode domainName"), projectName: "eu-de" }),
+  ],
+  ["a key", (own) => pick(own, "accessKey secretKey")],
+  ["a key and its account's name", (own) => pick(own, "accessKey secretKey domainName")],
+  ["a key and its account's id", (own) => pick(own, "accessKey secretKey domainId")],
+  ["a temporary key", (own) => ({ ...pick(own, "secretKey securityToken"), accessKey: own.temporaryAccessKey })],
+  ["OIDC", (own) => pick(own, "identityProvider idToken domainId")],
+])("%s", (_, settingsFrom) => {
+  test("lists the account", async () => {
+    const iam = await twoAccounts();
+    const connection = { authUrl: iam.authUrl, ...settingsFrom(iam.credentials) };
+    const results = await Promise.all([{}, { name: "ours *~(é)" }].map((args) => getUsers({ ...args, connection })));
+    expect(results.map(({ names }) => names)).toEqual([["ours *~(é)"], ["ours *~(é)"]]);
+  });
+
+  test("lists another through an agency", async () => {
+    const iam = await twoAccounts();
+    const connection = {
+      authUrl: iam.authUrl,
+      ...settingsFrom(iam.credentials),
+      ...pick(iam.credentials, "agencyName agencyDomainName"),
+    };
+    expect((await getUsers({ connection })).names).toEqual(["customer"]);
+  });
+});
+
+test("an agency's token is renewed together with the one beneath it", async () => {
+  const iam = await twoAccounts();
+  const connection = { ...iam.connection, agencyName: "fake-agency", agencyDomainName: iam.credentials.agencyDomainId };
+  await getUsers({ connection });
+  iam.expireTokens();
+  expect((await getUsers({ connection })).names).toEqual(["customer"]);
+  expect((await failureOf(getUsers({ connection: { ...connection, agencyName: "other" } }))).message).toContain(
+    "Check agencyName",
+  );
+});
+
+test("a key's account is discovered once, and only when it is not given", async () => {
+  const iam = await fakeIam();
+  const connection = { authUrl: iam.authUrl, ...pick(iam.credentials, "accessKey secretKey") };
+  await getUsers({ connection: { ...connection, domainId: iam.credentials.domainId } });
+  await Promise.all([getUsers({ connection }), getUsers({ enabled: true, connection })]);
+  expect(iam.requests.filter(({ path }) => path === "/v3/auth/domains")).toHaveLength(1);
+  expect(JSON.stringify(iam.requests)).not.toContain(iam.credentials.secretKey);
+});
+
+test.each(["token", "accessKey secretKey"])(
+  "%s of another account than the configured one is refused",
+  async (keys) => {
+    const iam = await fakeIam();
+    const connection = { authUrl: iam.authUrl, ...pick(iam.credentials, keys), domainName: "OTHER" };
+    expect((await failureOf(getUsers({ connection }))).code).toBe("WRONG_ACCOUNT");
+  },
+);
+
+test("a passcode that another process has spent is answered with what to do instead", async () => {
+  const iam = await fakeIam();
+  const connection = { authUrl: iam.authUrl, ...pick(iam.credentials, "userId password passcode") };
+  await getUsers({ connection });
+  expect((await failureOf(getUsers({ connection: { ...connection, maxRetries: 1 } }))).message).toMatch(
+    /works once.*OS_TOKEN/,
+  );
+});
+
+test("an ID token file is read afresh, without its last newline", async () => {
+  const iam = await fakeIam();
+  const idTokenFile = join(tempFolder(), "jwt");
+  const connection = { authUrl: iam.authUrl, idTokenFile, ...pick(iam.credentials, "identityProvider domainName") };
+  for (const idToken of ["first", "second"]) {
+    iam.credentials.idToken = idToken;
+    iam.expireTokens();
+    writeFileSync(idTokenFile, `\ufeff${idToken}\r\n`);
+    expect((await getUsers({ connection })).users).toHaveLength(12);
+  }
+});
+
+test("Open Telekom Cloud's own hosts are never asked for project scope", () => {
+  const settings = { projectName: "eu-de", userDomainName: "D" };
+  expect(scopesOf({ ...settings, endpoint: "https://iam.eu-de.otc.t-systems.com" })).toEqual([
+    { domain: { name: "D" } },
+  ]);
+  expect(scopesOf({ ...settings, endpoint: "https://keystone.example" })[0]).toEqual({
+    project: { name: "eu-de", domain: { name: "D" } },
+  });
+});
+
+test("where domain scope is not to be had, the project's 403 is the answer and is not retried for ever", async () => {
+  const iam = await fakeIam({
+    intercept: ({ body }) => (body.includes('"scope":{"domain"') ? { status: 401 } : undefined),
+  });
+  const connection = { ...iam.connection, projectName: "eu-de" };
+  for (let call = 0; call < 3; call++) {
+    expect(await failureOf(getUsers({ connection }))).toMatchObject({
+      code: "FORBIDDEN",
+      message: expect.stringContaining('project scope "eu-de"'),
+    });
+  }
+  expect(signIns(iam).filter(({ body }) => body.includes('"scope":{"domain"'))).toHaveLength(1);
+});
+
+test.each(["", "/", "/v3", "/v3/", "/identity", "/identity/v3/"])("an authUrl that ends in %j", async (end) => {
+  const server = await rawServer(() => ({ users: [] }));
+  await getUsers({ enabled: true, connection: { ...server.connection, authUrl: server.authUrl + end } });
+  expect(server.requests[0].path).toBe(end.includes("identity") ? "/identity/v3/users" : "/v3/users");
+});
