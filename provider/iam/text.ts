@@ -24,7 +24,7 @@ export function quote(text: string): string {
 
 /** Orders by UTF-16 code unit, which no locale changes. */
 export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  return a < b ? -1 : a === b ? 0 : 1;
 }
 
 export function digest(value: unknown): string {

@@ -39,3 +39,8 @@ function fractionAndOffsetMs(rest: string): number {
 export function formatInstant(ms: number): string {
   return `${new Date(ms).toISOString().slice(0, 19)}Z`;
 }
+
+/** `formatInstant` for text that `parseInstant` accepts. The API's usual spelling only needs cutting, which is far quicker. */
+export function respell(text: string): string {
+  return /T.{8}(\.\d+)?Z?$/.test(text) && text[16] === ":" ? `${text.slice(0, 19)}Z` : formatInstant(parseInstant(text));
+}

@@ -1,13 +1,20 @@
+import { z } from "zod";
 import type { Client } from "./client";
 import { IamError } from "./errors";
 import type { QueryString } from "./http/request";
-import { listAll, listing, listWithDisabled } from "./paging";
-import { type UserRow, userRow } from "./schema/replies";
+import { listAll, type Listing, listing, listWithDisabled } from "./paging";
+import { plainUserRow, type UserRow, userRow } from "./schema/replies";
 import type { User } from "./schema/user";
 import { quote } from "./text";
-import { formatInstant, parseInstant } from "./time";
+import { parseInstant, respell } from "./time";
 
-const USERS = listing("users", "users", userRow, (row) => row.id);
+const converted = listing("users", "users", userRow, (row) => row.id);
+const plainPage = z.compile(z.object({ users: z.array(plainUserRow) }));
+// Checking a page where it lies is much quicker than parsing it into a copy. Callers share rows and must not change them.
+const USERS: Listing<UserRow> = {
+  ...converted,
+  rowsOf: (reply) => (z.validate(plainPage, reply.json) ? reply.json.users : converted.rowsOf(reply)),
+};
 
 /** `GET /v3/users`, whole. */
 export function fetchUserRows(client: Client, query: QueryString): Promise<UserRow[]> {
@@ -24,14 +31,14 @@ export function expiryOf(row: UserRow): number | null {
   throw new IamError("INVALID_RESPONSE", `${problem}, so no list is returned. Report it to the cloud's operator.`);
 }
 
-/** The order of the keys is part of the result's digest. */
-export function toUser(row: UserRow, expiry: number | null): User {
+/** For a row that `expiryOf` has accepted. The order of the keys is part of the result's digest. */
+export function toUser(row: UserRow): User {
   const user = { id: row.id, name: row.name } as User;
   if (row.domain_id != null) user.domainId = row.domain_id;
   if (row.enabled != null) user.enabled = row.enabled;
   if (row.description != null) user.description = row.description;
   if (row.email != null) user.email = row.email;
-  user.passwordExpiresAt = expiry === null ? null : formatInstant(expiry);
+  user.passwordExpiresAt = row.password_expires_at ? respell(row.password_expires_at) : null;
   if (row.pwd_status != null) user.passwordChangeRequired = row.pwd_status;
   if (row.pwd_strength != null) user.passwordStrength = row.pwd_strength;
   if (row.default_project_id != null) user.defaultProjectId = row.default_project_id;

@@ -18,11 +18,8 @@ export async function listUsers(
   const now = nowOf(query);
   const filters = serverFilters(query, now);
   const matches = matcher(query, now);
-  let users: User[] = [];
-  for (const row of await fetchUserRows(client, filters)) {
-    const expiry = expiryOf(row);
-    if (matches(row, expiry) && (query.userId ?? row.id) === row.id) users.push(toUser(row, expiry));
-  }
+  const rows = await fetchUserRows(client, filters);
+  let users = rows.filter((row) => matches(row, expiryOf(row)) && (query.userId ?? row.id) === row.id).map(toUser);
   if (users.length === 0 && query.domainId) await assertDomainVisible(client, query.domainId);
 
   const facts: Wanted = { ...wanted, ...Object.fromEntries((query.include ?? []).map((fact) => [fact, () => true])) };
@@ -60,7 +57,16 @@ export function omitFields(users: User[], { omitFields: fields = [] }: Pick<Quer
 export async function getUsers(args: unknown, context: Context): Promise<UsersResult> {
   const query = parseArguments(querySchema, args);
   const users = omitFields(await listUsers(new Client(query.connection, context), query), query);
-  return { id: digest(users), users, ids: users.map(({ id }) => id), names: users.map(({ name }) => name) };
+  let id: string | undefined;
+  return {
+    // The digest costs as much as fetching the list, and few callers read it.
+    get id() {
+      return (id ??= digest(users));
+    },
+    users: [...users],
+    ids: users.map((user) => user.id),
+    names: users.map((user) => user.name),
+  };
 }
 
 export async function getUser(args: unknown, context: Context): Promise<User> {

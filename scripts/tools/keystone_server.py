@@ -22,7 +22,7 @@ folder = Path(sys.argv.pop(1))
 config = folder / "keystone.conf"
 
 
-def set_up(password: str) -> None:
+def set_up(password: str, port: int) -> None:
     config.write_text(f"""
 [DEFAULT]
 log_file = {folder}/keystone.log
@@ -41,7 +41,8 @@ key_repository = {folder}/credential
 """)
     owner = ["--keystone-user", pwd.getpwuid(os.getuid()).pw_name, "--keystone-group", grp.getgrgid(os.getgid()).gr_name]
     manage = [Path(sys.executable).with_name("keystone-manage"), "--config-file", config]
-    for step in (["db_sync"], ["fernet_setup", *owner], ["credential_setup", *owner], ["bootstrap", "--bootstrap-password", password]):
+    bootstrap = ["bootstrap", "--bootstrap-password", password, "--bootstrap-public-url", f"http://127.0.0.1:{port}/v3"]
+    for step in (["db_sync"], ["fernet_setup", *owner], ["credential_setup", *owner], bootstrap):
         subprocess.run([*manage, *step], check=True, stdout=sys.stderr)
 
 
@@ -100,7 +101,8 @@ class Server(socketserver.ThreadingMixIn, simple_server.WSGIServer):
 
 def main() -> None:
     password = secrets.token_hex(12)
-    set_up(password)
+    server = Server(("127.0.0.1", 0), simple_server.WSGIRequestHandler)
+    set_up(password, server.server_port)
     db = sqlite3.connect(folder / "keystone.db")
     db.execute("PRAGMA journal_mode = WAL")
     fill(db)
@@ -110,7 +112,7 @@ def main() -> None:
     os.environ["OS_KEYSTONE_CONFIG_FILES"] = str(config)
     from keystone.server import wsgi
 
-    server = simple_server.make_server("127.0.0.1", 0, wsgi.initialize_public_application(), Server)
+    server.set_app(wsgi.initialize_public_application())
     threading.Thread(target=server.serve_forever, daemon=True).start()
     print(json.dumps({"port": server.server_port, "password": password}), flush=True)
     sys.stdin.read()

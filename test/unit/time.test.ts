@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { formatInstant, parseInstant } from "../../provider/iam/time";
+import { formatInstant, parseInstant, respell } from "../../provider/iam/time";
 
 test("the tests run far from UTC", () => expect(new Date(0).getTimezoneOffset()).not.toBe(0));
 
@@ -10,11 +10,16 @@ test.each([
   "2026-03-04 05:06:07.0",
   "2026-03-04T06:06:07+01:00",
   "2026-03-04T00:36:07-0430",
-])("%s is 05:06:07 UTC", (text) => expect(parseInstant(text)).toBe(Date.UTC(2026, 2, 4, 5, 6, 7)));
+  "2026-03-04T06:06:07+01",
+])("%s is 05:06:07 UTC", (text) => {
+  expect(parseInstant(text)).toBe(Date.UTC(2026, 2, 4, 5, 6, 7));
+  expect(respell(text)).toBe("2026-03-04T05:06:07Z");
+});
 
 test("a bare date is midnight UTC, and seconds are optional", () => {
   expect(parseInstant("2028-02-29")).toBe(Date.UTC(2028, 1, 29));
   expect(parseInstant("2028-02-29T10:30+01:00")).toBe(Date.UTC(2028, 1, 29, 9, 30));
+  expect(["2028-02-29", "2028-02-29T10:30+01"].map(respell)).toEqual(["2028-02-29T00:00:00Z", "2028-02-29T09:30:00Z"]);
 });
 
 test.each([

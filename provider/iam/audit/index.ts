@@ -4,7 +4,7 @@ import { nowOf } from "../filter";
 import { auditQuerySchema, type AuditResult, type Exemption } from "../schema/audit";
 import { parseArguments } from "../schema/validate";
 import { quote } from "../text";
-import { formatInstant, parseInstant } from "../time";
+import { parseInstant, respell } from "../time";
 import { listUsers, omitFields } from "../users";
 import { DEFAULT_RULES, factsFor, findingsFor } from "./rules";
 
@@ -33,7 +33,7 @@ export async function auditUsers(args: unknown, context: Context): Promise<Audit
       continue;
     }
     const { reason, until } = exemption;
-    result.exempted.push({ ...finding, reason, ...(until && { until: formatInstant(parseInstant(until)) }) });
+    result.exempted.push({ ...finding, reason, ...(until && { until: respell(until) }) });
   }
   omitFields(users, query);
   return result;

@@ -32,6 +32,9 @@ export const userRow = z.object({
 });
 export type UserRow = z.output<typeof userRow>;
 
+/** A row that needs no converting, as nearly all do not. */
+export const plainUserRow = userRow.extend({ enabled: z.boolean().nullish(), pwd_status: z.boolean().nullish() });
+
 export const memberRow = userRow.pick({ id: true, enabled: true });
 
 export const groupRow = z.object({ id, name: z.string(), domain_id: optionalText });

@@ -1,0 +1,19 @@
+// `npm run bench [-- PART…]` prints the table of docs/performance.md.
+import { cpus } from "node:os";
+import { isolatedEnvironment, runMain } from "../scripts/tools/machine";
+import { slowLink, warm } from "./listing";
+import { completeness, wholeProcess } from "./peers";
+import { preview } from "./preview";
+
+const PARTS = { warm, slowLink, wholeProcess, preview, completeness };
+
+runMain(async () => {
+  process.env = isolatedEnvironment();
+  const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+  if (!chosen.every((name) => name in PARTS)) throw new Error(`The parts are ${Object.keys(PARTS).join(", ")}.`);
+  console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}\n`);
+  console.log("| Measure | Ours | Beside | Ratio | Goal |\n| --- | --- | --- | --- | --- |");
+  for (const name of chosen) {
+    for (const row of await PARTS[name as keyof typeof PARTS]()) console.log(`| ${row.join(" | ")} |`);
+  }
+});
