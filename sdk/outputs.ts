@@ -17,8 +17,20 @@ export function resolveInputs(inputs: unknown): pulumi.Output<unknown> {
   return pulumi.output(protect(inputs));
 }
 
-/** Known once the resources exist, a component's children included. It carries them as dependencies. */
-export function whenCreated(dependsOn: OutputCallOptions["dependsOn"]): pulumi.Output<unknown> {
+/**
+ * Known once the resources exist, a component's children included. It carries them as dependencies.
+ * `isWaiter` keeps a resource that depends on its own parent from waiting for itself.
+ */
+export function whenCreated(
+  dependsOn: OutputCallOptions["dependsOn"],
+  isWaiter: (resource: pulumi.Resource) => boolean = () => false,
+): pulumi.Output<unknown> {
+  async function idsOf(resource: pulumi.Resource): Promise<unknown[]> {
+    if (pulumi.CustomResource.isInstance(resource)) return isWaiter(resource) ? [] : [resource.urn, resource.id];
+    const component = resource as Component;
+    await component.__data;
+    return [resource.urn, await Promise.all([...(component.__childResources ?? [])].map(idsOf))];
+  }
   return pulumi.output(dependsOn ?? []).apply((resources) => pulumi.output(Promise.all([resources].flat().map(idsOf))));
 }
 
@@ -26,13 +38,6 @@ export function whenCreated(dependsOn: OutputCallOptions["dependsOn"]): pulumi.O
 interface Component {
   __data?: Promise<unknown>;
   __childResources?: Set<pulumi.Resource>;
-}
-
-async function idsOf(resource: pulumi.Resource): Promise<unknown[]> {
-  if (pulumi.CustomResource.isInstance(resource)) return [resource.urn, resource.id];
-  const component = resource as Component;
-  await component.__data;
-  return [resource.urn, await Promise.all([...(component.__childResources ?? [])].map(idsOf))];
 }
 
 /** The Output form of a function, which behaves like a generated provider's. */

@@ -40,7 +40,11 @@ export class UserList extends pulumi.CustomResource {
         `${problem} Drop the option, or call getUsers to read users without a resource.`,
       );
     }
-    const inputs = inputsFor(args, opts);
+    const inputs = inputsFor(
+      args,
+      opts,
+      whenCreated(opts.dependsOn, (resource) => resource === this),
+    );
     super("pulumi-nodejs:dynamic/otc-iam:UserList", name, inputs, opts);
 
     // Pulumi has just set a property for each input, in the shape of the state.
@@ -67,18 +71,17 @@ function rethrow(failure: string | undefined): never {
 function inputsFor(
   args: UserListArgs,
   opts: pulumi.CustomResourceOptions,
+  dependencies: pulumi.Output<unknown>,
 ): pulumi.Inputs & { failure: pulumi.Output<string | undefined> } {
   const context = contextFor();
   const resolved = resolveInputs(args);
   const reading = pulumi.unsecret(
-    pulumi
-      .all([resolved, whenCreated(opts.dependsOn)])
-      .apply(([plain]): Promise<Partial<Snapshot> & { failure?: string }> =>
-        takeSnapshot(plain, context).catch((error: unknown) => {
-          if (error instanceof IamError) return { failure: error.message };
-          throw error;
-        }),
-      ),
+    pulumi.all([resolved, dependencies]).apply(([plain]): Promise<Partial<Snapshot> & { failure?: string }> =>
+      takeSnapshot(plain, context).catch((error: unknown) => {
+        if (error instanceof IamError) return { failure: error.message };
+        throw error;
+      }),
+    ),
   );
 
   // A secret password says nothing about the users, so it does not hide them.

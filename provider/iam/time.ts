@@ -42,5 +42,7 @@ export function formatInstant(ms: number): string {
 
 /** `formatInstant` for text that `parseInstant` accepts. The API's usual spelling only needs cutting, which is far quicker. */
 export function respell(text: string): string {
-  return /T.{8}(\.\d+)?Z?$/.test(text) && text[16] === ":" ? `${text.slice(0, 19)}Z` : formatInstant(parseInstant(text));
+  return /T.{8}(\.\d+)?Z?$/.test(text) && text[16] === ":"
+    ? `${text.slice(0, 19)}Z`
+    : formatInstant(parseInstant(text));
 }

@@ -24,5 +24,5 @@ td { max-width: 26rem; overflow-wrap: break-word; }
 td:first-child { font-weight: 600; }
 tr { break-inside: avoid; }
 .date { white-space: nowrap; }
-@media print { body { margin: 0; padding: 0; font-size: 10px; } section { overflow: visible; } td { max-width: 14rem; } }
+@media print { html { font-size: 12px; } body { margin: 0; padding: 0; font-size: 10px; } section { overflow: visible; } td { max-width: 14rem; } }
 `;

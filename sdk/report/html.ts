@@ -3,7 +3,7 @@ import { printable } from "../../provider/iam/text";
 import { DAY_MS, formatInstant, parseInstant } from "../../provider/iam/time";
 import type { Report } from ".";
 import { STYLE } from "./html-style";
-import { count, RULE_TITLES, summaryOf, type Table, tablesOf, titleOf } from "./tables";
+import { count, type ReportedUser, RULE_TITLES, summaryOf, type Table, tablesOf, titleOf } from "./tables";
 
 const WEEKS = 12;
 const WEEK_MS = 7 * DAY_MS;
@@ -13,19 +13,22 @@ const escape = (text: string): string =>
   printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const dayAndMonth = (date: Date): string => `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
 
-function totals({ users, findings, exempted = [] }: Report, expiries: number[], now: number): string {
+/** How many of the expiries lie after `from` and no later than `to`, both in weeks from now. */
+type Between = (from: number, to: number) => number;
+
+function totals({ users, findings, exempted = [] }: Report, between: Between): string {
   const tile = (value: number, label: string, tone = ""): string =>
     `<div class="tile ${value > 0 ? tone : ""}"><b>${value}</b>${label}</div>`;
+  // A field that was omitted gets no total, rather than a zero.
+  const knows = (field: keyof ReportedUser): boolean => users.every((user) => user[field] !== undefined);
   const overview = [
     tile(users.length, users.length === 1 ? "user" : "users"),
-    tile(users.filter(({ enabled }) => enabled === false).length, "disabled"),
-    tile(expiries.filter((expiry) => expiry <= now).length, "expired passwords", "bad"),
-    tile(
-      expiries.filter((expiry) => expiry > now && expiry <= now + 2 * WEEK_MS).length,
-      "expire within 14 days",
-      "soon",
-    ),
-    ...(findings ? [tile(findings.length, "findings", "bad"), tile(exempted.length, "exempted")] : []),
+    knows("enabled") ? tile(users.filter(({ enabled }) => !enabled).length, "disabled") : "",
+    knows("passwordExpiresAt") ? tile(between(-Infinity, 0), "with an expired password", "bad") : "",
+    knows("passwordExpiresAt") ? tile(between(0, 2), "expiring within 14 days", "soon") : "",
+    findings
+      ? tile(findings.length, findings.length === 1 ? "finding" : "findings", "bad") + tile(exempted.length, "exempted")
+      : "",
   ];
   const byRule = RULES.map(
     (rule) => [RULE_TITLES[rule], findings?.filter((one) => one.rule === rule).length ?? 0] as const,
@@ -35,28 +38,22 @@ function totals({ users, findings, exempted = [] }: Report, expiries: number[], 
   return `<div class="tiles">${overview.join("")}</div>${byRule.length > 0 ? `<ul class="rules">${byRule.join("")}</ul>` : ""}`;
 }
 
-function timeline(expiries: number[], now: number): string {
-  if (expiries.length === 0) return "";
-  const today = Math.floor(now / DAY_MS) * DAY_MS;
-  const between = (from: number, to: number): number =>
-    expiries.filter((expiry) => expiry > now && expiry >= from && expiry < to).length;
+function timeline(between: Between, now: number): string {
+  if (between(-Infinity, Infinity) === 0) return "";
   const bars = [
-    { label: "Expired", tone: "bad", total: expiries.filter((expiry) => expiry <= now).length },
-    ...Array.from({ length: WEEKS }, (_, week) => {
-      const start = today + week * WEEK_MS;
-      return {
-        label: dayAndMonth(new Date(start)),
-        tone: week < 2 ? "soon" : "",
-        total: between(start, start + WEEK_MS),
-      };
-    }),
+    { label: "Expired", tone: "bad", total: between(-Infinity, 0) },
+    ...Array.from({ length: WEEKS }, (_, week) => ({
+      label: dayAndMonth(new Date(now + week * WEEK_MS)),
+      tone: week < 2 ? "soon" : "",
+      total: between(week, week + 1),
+    })),
   ];
   const tallest = Math.max(1, ...bars.map(({ total }) => total));
   const items = bars.map(({ label, tone, total }) => {
     const bar = `<i style="height:${Math.ceil((80 * total) / tallest)}px"></i>`;
     return `<li class="${tone}"><b>${total || ""}</b>${bar}<span>${label}</span></li>`;
   });
-  const later = count(between(today + WEEKS * WEEK_MS, Infinity), "password");
+  const later = count(between(WEEKS, Infinity), "password");
   return `<section class="chart"><h2>Password expiries by week</h2><ol>${items.join("")}</ol><p>Expiring later: ${later}.</p></section>`;
 }
 
@@ -72,6 +69,8 @@ export function renderHtml(report: Report, now: number): string {
   const expiries = report.users.flatMap(({ enabled, passwordExpiresAt: at }) =>
     at && enabled !== false ? parseInstant(at) : [],
   );
+  const between: Between = (from, to) =>
+    expiries.filter((expiry) => expiry > now + from * WEEK_MS && expiry <= now + to * WEEK_MS).length;
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -84,7 +83,7 @@ export function renderHtml(report: Report, now: number): string {
 <body>
 <h1>${titleOf(report)}</h1>
 <p>${summaryOf(report)} As of ${formatInstant(now).slice(0, 10)}. Dates are UTC, and expiries count enabled users only.</p>
-${[totals(report, expiries, now), timeline(expiries, now), ...tablesOf(report).map(table)].join("\n")}
+${[totals(report, between), timeline(between, now), ...tablesOf(report).map(table)].join("\n")}
 </body>
 </html>
 `;

@@ -66,6 +66,12 @@ test("a UserList works under mocks that echo its inputs", async () => {
   expect(await pulumi.all([list.names, list.added, list.removed]).promise()).toEqual([["support"], ["support"], []]);
 });
 
+test("a UserList that depends on its own parent does not wait for itself", async () => {
+  await engine();
+  const parent = new pulumi.ComponentResource("test:index:Box", "box");
+  expect(await new UserList("list", { name: "dba" }, { parent, dependsOn: parent }).names.promise()).toEqual(["dba"]);
+});
+
 test("a UserList cannot be imported", async () => {
   await engine();
   expect(() => new UserList("list", {}, { import: "x" })).toThrow(/cannot be imported.*getUsers/);

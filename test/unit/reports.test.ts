@@ -98,7 +98,14 @@ test("HTML stands alone, and counts each expiry once", async () => {
   expect(html.match(/(?<=<h2>)[^<]+/g)).toEqual(["Password expiries by week", "Findings", "Exempted", "Users"]);
   expect(html.match(/(?<=<b>)\d*(?=<\/b><i)/g).map(Number)).toEqual([1, 1, 2, 0, 0, 1, 0, 1, 0, 1, 0, 1, 1]);
   expect(html).toContain("Expiring later: 1 password.");
-  expect(html).toContain("<b>3</b>expire within 14 days");
+  expect(html).toContain("<b>3</b>expiring within 14 days");
+});
+
+test("HTML's totals and timeline agree on the 14th day, and an omitted field gets no total", () => {
+  const user = { id: "1", name: "a" };
+  const html = renderReport({ users: [{ ...user, passwordExpiresAt: "2027-01-15T12:00:00Z" }] }, "html", { asOf });
+  expect(html).toMatch(/<b>1<\/b>expiring within[^]*<li class="soon"><b>1</);
+  expect(renderReport({ users: [user] }, "html")).not.toMatch(/expired password|<\/b>disabled/);
 });
 
 test.each(["markdown", "csv", "html"])(

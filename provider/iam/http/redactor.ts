@@ -9,7 +9,8 @@ export class Redactor {
   private readonly spellings = new Set<string>();
 
   add(secret: string | undefined): void {
-    if (!secret) return;
+    // No server accepts a shorter one, and hiding it would shred every message.
+    if (!secret || secret.length < 4) return;
     const json = JSON.stringify(secret).slice(1, -1);
     const escaped = [secret, printable(secret), json, json.replace(/[^ -~]/g, unicodeEscape)];
     const inUrl = escaped.map(encode).flatMap((text) => [text, encodeURIComponent(decodeURIComponent(text))]);

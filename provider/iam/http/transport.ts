@@ -66,7 +66,7 @@ export class Transport {
   private async attempt(request: Request, retries: number): Promise<Attempt> {
     const query = encodeQuery(request.query);
     const url = new URL(`${this.settings.endpoint}${request.path}${query && `?${query}`}`);
-    const label = `${request.method} ${this.settings.endpoint}${request.path}`;
+    const label = `${request.method} ${this.settings.endpoint}${this.redactor.hide(request.path)}`;
     const started = performance.now();
     const trace = (outcome: string | number): void =>
       request.log.debug(
