@@ -1,7 +1,7 @@
 // The package as users get it, outside the checkout. These tests reach the npm registry.
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { copyCheckout } from "../../scripts/tools/checkout";
 import { ROOT } from "../../scripts/tools/machine";
 import { fakeIam, succeed, tempFolder, writeFiles } from "../support/resources";
 import { Stack } from "../support/stack";
@@ -15,16 +15,7 @@ const online = (cwd) => ({ cwd, env: globalThis.MACHINE_ENVIRONMENT });
 let repository;
 let tarball;
 beforeAll(async () => {
-  repository = mkdtempSync(join(tmpdir(), "otc-iam-repository-"));
-  const { stdout } = await succeed("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
-    cwd: ROOT,
-  });
-  for (const path of stdout.split("\0").filter((name) => name && existsSync(join(ROOT, name)))) {
-    cpSync(join(ROOT, path), join(repository, path), { verbatimSymlinks: true });
-  }
-  const commit =
-    "git init -q && git add . && git -c user.name=test -c user.email=test@example.com -c commit.gpgsign=false commit -qm test";
-  await succeed("sh", ["-c", commit], { cwd: repository });
+  repository = copyCheckout();
   tarball = join(repository, (await succeed("npm", ["pack", "--silent"], online(repository))).stdout.trim());
 });
 afterAll(() => rmSync(repository, { recursive: true, force: true }));
@@ -77,11 +68,7 @@ test.each([
   const source = origin === "a tarball" ? tarball : `git+file://${repository}`;
   if (manager === "npm") await succeed("npm", ["install", "--no-audit", "--prefer-offline", SDK, source], online(cwd));
   else
-    await succeed(
-      tool("pnpm"),
-      ["add", "--prefer-offline", "--dangerously-allow-all-builds", SDK, source],
-      online(cwd),
-    );
+    await succeed(tool("pnpm"), ["add", "--prefer-offline", "--allow-build=pulumi-otc-iam", SDK, source], online(cwd));
 
   const stack = await Stack.in(cwd, (await fakeIam()).env);
   for (const name of Object.keys(PROGRAMS)) {

@@ -1,0 +1,31 @@
+name: Test
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        command: [bash .ci/run, npm run test:versions]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      # An official release has the real language hosts, so nothing is built and the stand-in is not used.
+      - uses: pulumi/actions@v6
+        with:
+          pulumi-version: 3.248.0
+      - run: ${{ matrix.command }}

@@ -1,0 +1,63 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import ts from "typescript";
+import { RULES } from "../../provider/iam/schema/audit";
+import { queryShape } from "../../provider/iam/schema/query";
+import { userSchema } from "../../provider/iam/schema/user";
+import { VARIABLES } from "../../provider/iam/settings/environment";
+import { ROOT } from "../../scripts/tools/machine";
+
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+const under = (folder, end) =>
+  readdirSync(join(ROOT, folder), { recursive: true })
+    .filter((name) => name.endsWith(end) && !name.includes("node_modules"))
+    .map((name) => join(folder, name));
+const PAGES = ["README.md", ...under("docs", ".md"), ...under("examples", ".md")];
+
+test("the docs' code and the examples compile in strict mode", () => {
+  const snippets = new Map(
+    PAGES.flatMap((page) =>
+      [...read(page).matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code], index) => [
+        join(ROOT, `${page}.${index}.mts`),
+        code,
+      ]),
+    ),
+  );
+  const options = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    rootDir: ROOT,
+    module: ts.ModuleKind.Node16,
+    target: ts.ScriptTarget.ES2022,
+  };
+  const host = ts.createCompilerHost(options);
+  host.readFile = (path) => snippets.get(path) ?? ts.sys.readFile(path);
+  const program = ts.createProgram(
+    [...snippets.keys(), ...under("examples", ".ts").map((path) => join(ROOT, path))],
+    options,
+    host,
+  );
+  expect(snippets.size).toBeGreaterThan(10);
+  expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe("");
+});
+
+test.each([
+  [
+    "docs/reference.md",
+    [...Object.keys(queryShape), ...Object.keys(userSchema.shape).filter((key) => key !== "links")],
+  ],
+  ["docs/access-review.md", RULES],
+  ["docs/sign-in.md", Object.entries(VARIABLES).flat(2)],
+  ["docs/errors.md", read("provider/iam/errors.ts").match(/(?<=\| ")[A-Z_]+/g)],
+])("%s leaves no name out", (page, names) => {
+  expect(names.filter((name) => !read(page).includes(`\`${name}\``))).toEqual([]);
+});
+
+test("every relative link leads to a file", () => {
+  const targets = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/]\((?!http|#)([^)#]+)/g)].map(([, path]) => join(dirname(page), path)),
+  );
+  expect(targets.length).toBeGreaterThan(10);
+  expect(targets.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
