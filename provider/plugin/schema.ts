@@ -53,6 +53,11 @@ export function packageSchema(): object {
     version: manifest.version,
     description: manifest.description,
     license: manifest.license,
+    language: {
+      // By default the generated code imports itself as "otc-iam" from a folder called "otciam", and does not compile.
+      go: { importBasePath: "example.com/pulumi-otc-iam/sdk/go/otciam", respectSchemaVersion: true },
+      python: { respectSchemaVersion: true },
+    },
     config: { variables: settings },
     provider: { description, inputProperties: settings },
     functions: Object.fromEntries(functions) as object,

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { version } from "../../package.json";
 import { ROOT } from "../../scripts/tools/machine";
 import { getUsers } from "../../sdk";
 import { fakeIam, tempFolder } from "../support/resources";
@@ -16,12 +17,13 @@ function yamlStack(program) {
   };
   return Stack.in(tempFolder({ "Pulumi.yaml": JSON.stringify(project) }));
 }
+// Generated SDKs ask for a version, which the engine then adds to the provider's config.
 const invoke = (name, args, field, provider = undefined) => ({
   "fn::invoke": {
     function: `otc-iam:index:${name}`,
     arguments: args,
     return: field,
-    options: provider && { provider },
+    options: provider ? { provider } : { version },
   },
 });
 

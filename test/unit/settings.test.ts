@@ -34,6 +34,11 @@ function resolve({ connection = {}, config = {}, env = {}, files = {} }, context
 }
 
 test.each([
+  [
+    "config keys that are not ours",
+    { config: { "otc-iam:version": "1", "otc-iam:pluginDownloadURL": "x", "otc-iam:port": "1" }, env: openrc },
+    { endpoint: B },
+  ],
   ["an openrc", { env: openrc }, { endpoint: B, method: "password", userName: "env-user" }],
   [
     "an openrc saved with CRLF",

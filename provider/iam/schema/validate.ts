@@ -5,12 +5,16 @@ import { quote } from "../text";
 import { parseInstant } from "../time";
 
 /** The known word that `word` was probably meant to be. */
-export function nearest(word: string, known: readonly string[]): string | undefined {
+export function nearest(
+  word: string,
+  known: readonly string[],
+  maxEdits = Math.ceil(word.length / 3),
+): string | undefined {
   const fold = (text: string): string => text.slice(0, 60).toLowerCase().replace(/[_-]/g, "");
   const [best] = known
     .map((candidate) => ({ candidate, distance: editDistance(fold(word), fold(candidate)) }))
     .sort((a, b) => a.distance - b.distance);
-  return best && best.distance <= Math.ceil(word.length / 3) ? best.candidate : undefined;
+  return best && best.distance <= maxEdits ? best.candidate : undefined;
 }
 
 function editDistance(a: string, b: string): number {

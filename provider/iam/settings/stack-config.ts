@@ -35,11 +35,12 @@ export function configSources(config: Context["config"]): Source[] {
   });
 }
 
-// Keys unlike any of ours pass: a project that is itself called otc-iam keeps its own settings here.
+// Keys unlike any of ours pass: the engine adds `version`, and a project called otc-iam keeps its own settings here.
 function refuseMisspeltKeys(config: Context["config"]): void {
   for (const key of Object.keys(config)) {
     if (!key.startsWith("otc-iam:") || CONFIG_KEYS.includes(key)) continue;
-    const meant = nearest(key.slice("otc-iam:".length), CONNECTION_KEYS);
+    const name = key.slice("otc-iam:".length);
+    const meant = nearest(name, CONNECTION_KEYS, name.length > 6 ? 2 : 1);
     if (meant)
       throw new IamError("INVALID_SETTINGS", `Unknown config key ${quote(key)}; did you mean "otc-iam:${meant}"?`);
   }
