@@ -64,9 +64,8 @@ test.each(["<html>Log in</html>", "{}", "[]", "null", '{"users": null}', '{"user
 
 test("a redirect is not followed", async () => {
   const other = await rawServer(() => ({ users: [] }));
-  expect((await failureFrom({ status: 307, headers: { location: `${other.authUrl}/v3/users` } })).code).toBe(
-    "REDIRECT",
-  );
+  const error = await failureFrom({ status: 307, headers: { location: `${other.authUrl}/v3/users?session=1` } });
+  expect(error).toMatchObject({ code: "REDIRECT", message: expect.stringContaining(`${other.authUrl}/v3/users. `) });
   expect(other.requests).toEqual([]);
 });
 

@@ -37,6 +37,17 @@ test.each(Object.entries(TRANSIENT))("%s is retried, as often as maxRetries allo
   expect((await list(server)).names).toEqual(["a", "b"]);
 });
 
+test("a refusal whose body is cut is still a refusal, and the password is not sent again", async () => {
+  const server = await rawServer(({ response }) =>
+    response.writeHead(401, { "content-length": 99 }).write("{", () => response.socket.end()),
+  );
+  const error = await failureOf(
+    getUsers({ connection: { authUrl: server.authUrl, userId: "u", password: crypto.randomUUID() } }),
+  );
+  expect(error).toMatchObject({ code: "UNAUTHORIZED", message: expect.stringContaining("the password in connection") });
+  expect(server.requests).toHaveLength(1);
+});
+
 test("back-off doubles, is jittered and has a ceiling", () => {
   for (const [attempt, ceiling] of [
     [0, 200],

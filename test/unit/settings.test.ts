@@ -39,6 +39,34 @@ test.each([
     { config: { "otc-iam:version": "1", "otc-iam:pluginDownloadURL": "x", "otc-iam:port": "1" }, env: openrc },
     { endpoint: B },
   ],
+  [
+    "an agency beside auth",
+    {
+      files: {
+        "clouds.yaml": entry("      password: p\n    agency_name: ag\n    agency_domain_name: T\n    tenant_id: t"),
+      },
+    },
+    { agencyName: "ag", agencyDomainName: "T", projectId: "t" },
+  ],
+  [
+    "a token before a password in one source",
+    { env: { ...openrc, OS_TOKEN: "t" } },
+    { method: "token", origin: "the token in the OS_* variables" },
+  ],
+  ["OS_AUTH_TYPE", { env: { ...openrc, ...keys, OS_TOKEN: "t", OS_AUTH_TYPE: "v3password" } }, { method: "password" }],
+  [
+    "auth_type",
+    { files: { "clouds.yaml": entry("      password: p\n      token: t\n    auth_type: password") } },
+    { method: "password" },
+  ],
+  [
+    "a security token beside keys in config",
+    {
+      config: prefixed("opentelekomcloud", { authUrl: A, accessKey: "a", secretKey: "s" }),
+      env: { OS_SECURITY_TOKEN: "st" },
+    },
+    { securityToken: "st" },
+  ],
   ["an openrc", { env: openrc }, { endpoint: B, method: "password", userName: "env-user" }],
   [
     "an openrc saved with CRLF",
@@ -202,6 +230,12 @@ test.each([
     { env: { OS_AUTH_URL: A, OS_ACCESS_KEY: "ak" } },
     /Missing: secretKey \(OS_SECRET_KEY\).\nFound: authUrl, accessKey in the OS_\* variables/,
   ],
+  [
+    "entries to choose from",
+    { files: { "clouds.yaml": "clouds: {a: {}, b: {}}" } },
+    /Found: "a", "b" in .*no cloud to choose one/,
+  ],
+  ["version 2", { env: { ...openrc, OS_AUTH_URL: `${A}/v2.0` } }, /End it with \/v3/],
   ["an unknown region", { connection: { region: "mars", token: "t" } }, /eu-de, eu-nl or eu-ch2/],
   [
     "credentials bound to another URL",
@@ -267,6 +301,18 @@ test("a stray agency is not assumed, and not dropped in silence", () => {
   const env = { OS_AGENCY_NAME: "x", OS_AGENCY_DOMAIN_NAME: "y" };
   expect(resolve({ connection: { authUrl: A, token: "t" }, env }, context).agencyName).toBeUndefined();
   expect(context.lines.warn).toEqual([expect.stringContaining("is not assumed")]);
+});
+
+test.each([
+  [openrc, 1],
+  [{ OS_TOKEN: "t" }, 1],
+  [{ OS_PASSWORD: "other" }, 1],
+  [{ OS_PASSWORD: "p" }, 0],
+  [{}, 0],
+])("variables that overrule the credentials of OS_CLOUD's entry draw a warning, case %#", (env, warnings) => {
+  const context = recordingContext();
+  resolve({ env: { ...env, OS_CLOUD: "prod" }, files: { "clouds.yaml": entry("      password: p") } }, context);
+  expect(context.lines.warn).toEqual(Array(warnings).fill(expect.stringContaining('entry "prod"')));
 });
 
 test("credentials never reach the other of two servers", async () => {

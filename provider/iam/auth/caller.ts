@@ -35,10 +35,10 @@ export class Shared<T> {
   }
 }
 
-export function wrongAccount(credential: string, configured: Reference): IamError {
+export function wrongAccount(origin: string, configured: Reference): IamError {
   return new IamError(
     "WRONG_ACCOUNT",
-    `The ${credential} does not belong to the configured account ${describeReference(configured)}. ` +
+    `The configured account is ${describeReference(configured)}, but ${origin} belongs to another. ` +
       "Use credentials of that account, or correct the domain setting.",
   );
 }

@@ -105,7 +105,8 @@ class Flows {
       if (!account) return token;
       const { domain, project, user, assumed_by } = await token.facts(log);
       const known = [domain, project?.domain, user?.domain, assumed_by?.user?.domain].filter((one) => !!one);
-      if (known.length > 0 && !known.some((one) => isDomain(account, one))) throw wrongAccount("token", account);
+      if (known.length > 0 && !known.some((one) => isDomain(account, one)))
+        throw wrongAccount(this.settings.origin, account);
       return token;
     };
     return [

@@ -95,4 +95,4 @@ export class TokenCaller implements Caller {
 }
 
 export const TOKEN_REFUSED =
-  "The token is wrong or has expired, and cannot be renewed. Get a new one, or sign in with a password or a key.";
+  "The token is wrong or has expired, and cannot be renewed. Get a new one, or unset it and use a password or a key.";

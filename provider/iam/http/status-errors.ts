@@ -31,9 +31,12 @@ const MAX_CLOCK_SKEW_MS = 15 * 60_000;
 
 export interface Refusal extends Pick<Reply, "label" | "status" | "requestId"> {
   body: string;
-  serverDate?: string;
-  /** Why no further attempt is made, if one might have helped. */
-  gaveUp?: string;
+  header(name: string): string | undefined;
+  attempts: number;
+  /** Where the credentials came from. */
+  origin: string;
+  /** A Retry-After that is too long to wait for. */
+  refusedWaitMs?: number;
 }
 
 export function statusError(refusal: Refusal, request: Request, redactor: Redactor): IamError {
@@ -41,18 +44,26 @@ export function statusError(refusal: Refusal, request: Request, redactor: Redact
   const [code, remedy] = diagnose(refusal, said, request);
   const words = redactor.quote([said.code, said.message].filter(Boolean).join(" "));
   const requestId = refusal.requestId ?? (said.requestId && redactor.quote(said.requestId));
+  const location = code === "REDIRECT" && refusal.header("location");
   const message = [
     `${refusal.label} answered ${refusal.status}${words ? `: "${words}"` : ""}.`,
-    refusal.gaveUp,
+    refusal.attempts > 1 && `That was attempt ${refusal.attempts}.`,
+    code === "UNAUTHORIZED" && `The sign-in used ${refusal.origin}.`,
+    location && `It points to ${redactor.quote(location.replace(/[?#].*|(?<=\/\/)[^/]*@/g, ""))}.`,
+    refusal.status === 403 && /^\s*</.test(refusal.body) && "A firewall or proxy may have sent it rather than IAM.",
     remedy,
     requestId && `(request ${requestId})`,
   ];
   return new IamError(code, message.filter(Boolean).join(" "), { status: refusal.status, requestId });
 }
 
-function diagnose({ status, serverDate }: Refusal, said: ServerWords, request: Request): [IamErrorCode, string] {
+function diagnose(
+  { status, header, refusedWaitMs }: Refusal,
+  said: ServerWords,
+  request: Request,
+): [IamErrorCode, string] {
   if (status === 401 && /signature/i.test(said.message ?? "")) {
-    const skew = Math.abs(Date.parse(serverDate ?? "") - Date.now());
+    const skew = Math.abs(Date.parse(header("date") ?? "") - Date.now());
     if (/signature expired/i.test(said.message ?? "") || skew > MAX_CLOCK_SKEW_MS) {
       return [
         "CLOCK_SKEW",
@@ -79,7 +90,11 @@ function diagnose({ status, serverDate }: Refusal, said: ServerWords, request: R
       "Redirects are not followed, since they would carry the credentials. Set authUrl to the final address.",
     ];
   }
-  return BY_STATUS[status] ?? (status >= 500 ? BY_STATUS[500]! : ["UNEXPECTED_STATUS", CHECK_URL]);
+  const [code, remedy] = BY_STATUS[status] ?? (status >= 500 ? BY_STATUS[500]! : ["UNEXPECTED_STATUS", CHECK_URL]);
+  return [
+    code,
+    refusedWaitMs ? `It asks for a wait of ${Math.round(refusedWaitMs / 1000)} s. Try again after that.` : remedy,
+  ];
 }
 
 interface ServerWords {

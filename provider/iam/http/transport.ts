@@ -91,14 +91,10 @@ export class Transport {
     const head = { label, status, requestId: id && this.redactor.quote(id) };
     if (!isSuccess(status)) {
       const waitMs = retryAfterMs(header("retry-after"), header("date"));
-      const tooLong = waitMs !== undefined && waitMs > MAX_WAIT_MS;
-      const gaveUp = tooLong
-        ? `It asks for a wait of ${Math.round(waitMs / 1000)} s, and ${MAX_WAIT_MS / 1000} s is the most that is waited.`
-        : retries > 0
-          ? `That was attempt ${retries + 1}.`
-          : undefined;
-      const refusal = { ...head, body: body?.toString() ?? "", serverDate: header("date"), gaveUp };
-      const transient = RETRIED_STATUSES.includes(status) && !tooLong;
+      const refusedWaitMs = waitMs !== undefined && waitMs > MAX_WAIT_MS ? waitMs : undefined;
+      const { origin } = this.settings;
+      const refusal = { ...head, body: body?.toString() ?? "", header, attempts: retries + 1, origin, refusedWaitMs };
+      const transient = RETRIED_STATUSES.includes(status) && !refusedWaitMs;
       return { error: statusError(refusal, request, this.redactor), transient, waitMs };
     }
     if (!body) return { error: tooLarge(label), transient: false };
@@ -137,11 +133,14 @@ export class Transport {
       signal,
     });
     const header = (name: string): string | undefined => [response.headers[name]].flat()[0];
-    const limit = isSuccess(response.statusCode) ? MAX_LIST_BYTES : MAX_ERROR_BYTES;
+    const status = response.statusCode;
+    const read = (limit: number): Promise<Buffer | undefined> =>
+      readBody(response.body, Number(header("content-length")), limit);
+    // A refusal stands even if its body is cut: a retry would send a wrong password again.
     return {
-      status: response.statusCode,
+      status,
       header,
-      body: await readBody(response.body, Number(header("content-length")), limit),
+      body: await (isSuccess(status) ? read(MAX_LIST_BYTES) : read(MAX_ERROR_BYTES).catch(() => undefined)),
     };
   }
 

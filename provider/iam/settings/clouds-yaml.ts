@@ -15,26 +15,25 @@ const BUILT_IN_PROFILES: Mapping = {
   "otc-swiss": { auth: { auth_url: regionEndpoint("eu-ch2") } },
 };
 
-const OTHER_SPELLINGS: Partial<Record<ConnectionKey, string[]>> = {
+const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
   region: ["region_name", "regions.0", "regions.0.name"],
-  cloud: [],
-  token: ["auth.token"],
-  userName: ["auth.username", "username"],
-  projectName: ["auth.project_name", "auth.tenant_name", "project_name"],
-  projectId: ["auth.project_id", "auth.tenant_id", "project_id"],
-  accessKey: ["auth.ak", "auth.access_key", "ak", "access_key"],
-  secretKey: ["auth.sk", "auth.secret_key", "sk", "secret_key"],
-  securityToken: ["auth.security_token", "security_token", "token"],
-  agencyName: ["auth.target_agency_name", "auth.agency_name"],
-  agencyDomainName: ["auth.target_domain_name", "auth.target_domain_id", "auth.agency_domain_name"],
-  cacertFile: ["cacert", "cacert_file"],
+  userName: ["username"],
+  projectName: ["tenant_name"],
+  projectId: ["tenant_id"],
+  accessKey: ["ak"],
+  secretKey: ["sk"],
+  agencyName: ["target_agency_name"],
+  agencyDomainName: ["target_domain_name", "target_domain_id"],
+  cacertFile: ["cacert"],
   timeoutSeconds: ["api_timeout"],
-  maxRetries: [],
 };
 
 function spellings(key: ConnectionKey): string[] {
-  const snakeCase = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-  return OTHER_SPELLINGS[key] ?? [`auth.${snakeCase}`, snakeCase];
+  // Beside auth, `cloud` is an old word for a profile and `token` is a security token.
+  if (key === "cloud") return [];
+  if (key === "token") return ["auth.token"];
+  const names = [key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), ...(OTHER_NAMES[key] ?? [])];
+  return [...names.map((name) => `auth.${name}`), ...names, ...(key === "securityToken" ? ["token"] : [])];
 }
 
 function folders(): string[] {
@@ -59,36 +58,37 @@ function readEntries(stem: string, variable: string, root: string): { path?: str
   return { path, entries: isRecord(file) && isRecord(file[root]) ? file[root] : {} };
 }
 
-/** The entry called `name` or, given no name, the file's only entry. `region` overrides the entry's own. */
-export function cloudSource(name: string | undefined, region: string | undefined): Source | undefined {
-  const clouds = readEntries("clouds", "OS_CLIENT_CONFIG_FILE", "clouds");
-  const names = Object.keys(clouds.entries);
-  const cloud = name ?? (names.length === 1 ? names[0] : undefined);
-  if (cloud === undefined) return undefined;
+/** The clouds.yaml that is in force, if any. */
+export class CloudsFile {
+  private readonly file = readEntries("clouds", "OS_CLIENT_CONFIG_FILE", "clouds");
+  readonly path = this.file.path;
+  readonly names = Object.keys(this.file.entries);
 
-  const secure = readEntries("secure", "OS_CLIENT_SECURE_FILE", "clouds");
-  const own = overlay(clouds.entries[cloud], secure.entries[cloud]);
-  if (!isRecord(own)) {
-    const found = clouds.path
-      ? `${clouds.path} has ${names.map(quote).join(", ") || "no entry under clouds:"}`
-      : `there is no ${cloudsFileLocations()}`;
-    throw new IamError(
-      "INVALID_SETTINGS",
-      `No settings for the cloud ${quote(cloud)}: ${found}. Correct cloud or OS_CLOUD.`,
+  /** One entry with its secrets and its profile. `region` overrides the entry's own. */
+  source(cloud: string, region: string | undefined): Source {
+    const secure = readEntries("secure", "OS_CLIENT_SECURE_FILE", "clouds");
+    const own = overlay(this.file.entries[cloud], secure.entries[cloud]);
+    if (!isRecord(own)) {
+      const found = this.path
+        ? `${this.path} has ${this.names.map(quote).join(", ") || "no entry under clouds:"}`
+        : `there is no ${cloudsFileLocations()}`;
+      throw new IamError(
+        "INVALID_SETTINGS",
+        `No settings for the cloud ${quote(cloud)}: ${found}. Correct cloud or OS_CLOUD.`,
+      );
+    }
+
+    const entry = overlay(profileOf(own), own);
+    const name = `the entry ${quote(cloud)} of ${this.path ?? secure.path}`;
+    const source = readSource(name, spellings, (path) => textAt(entry, path));
+    const { settings } = source;
+    settings.authUrl &&= settings.authUrl.replace(
+      "{region_name}",
+      encodeURIComponent(region ?? settings.region ?? "eu-de"),
     );
+    if (/^(false|no|off)$/i.test(textAt(entry, "verify") ?? "")) settings.insecure = true;
+    return { ...withDefaultDomain(source, textAt(entry, "auth.default_domain")), authType: textAt(entry, "auth_type") };
   }
-
-  const entry = overlay(profileOf(own), own);
-  const source = readSource(`the entry ${quote(cloud)} of ${clouds.path ?? secure.path}`, spellings, (path) =>
-    textAt(entry, path),
-  );
-  const { settings } = source;
-  settings.authUrl &&= settings.authUrl.replace(
-    "{region_name}",
-    encodeURIComponent(region ?? settings.region ?? "eu-de"),
-  );
-  if (/^(false|no|off)$/i.test(textAt(entry, "verify") ?? "")) settings.insecure = true;
-  return { ...withDefaultDomain(source, textAt(entry, "auth.default_domain")), chosen: name !== undefined };
 }
 
 function profileOf(entry: Mapping): unknown {

@@ -21,6 +21,9 @@ export function endpointOf({ name, settings, regionIsEndpoint }: Source): string
       `authUrl in ${name} must be an https URL without a user, password or query, such as ${regionEndpoint("eu-de")}/v3.`,
     );
   }
+  if (/\/v2(\.0)?\/*$/.test(url.pathname)) {
+    throw new IamError("INVALID_SETTINGS", `authUrl in ${name} is for version 2 of the API. End it with /v3 instead.`);
+  }
   return url.origin + url.pathname.replace(/\/*(\/v3(\.0)?)?\/*$/, "");
 }
 

@@ -44,5 +44,5 @@ export function environmentSource(): Source {
     (key) => VARIABLES[key],
     (variable) => process.env[variable],
   );
-  return withDefaultDomain(source, process.env.OS_DEFAULT_DOMAIN);
+  return { ...withDefaultDomain(source, process.env.OS_DEFAULT_DOMAIN), authType: process.env.OS_AUTH_TYPE };
 }

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { homedir } from "node:os";
 import { IamError } from "../errors";
+import { quote } from "../text";
 
 const MAX_FILE_BYTES = 4 * 1024 * 1024;
 
@@ -40,4 +41,23 @@ function readAtMost(path: string, limit: number): Buffer {
 function encodingOf([first, second]: Buffer): string {
   if (first === 0xfe || first === 0) return "utf-16be";
   return first === 0xff || second === 0 ? "utf-16le" : "utf-8";
+}
+
+export function readPem(key: string, value: string | undefined): string | undefined {
+  if (value === undefined || value.includes("-----BEGIN")) return value;
+  // What was meant as a private key is not quoted, even when it is taken for a path.
+  const label = key === "key" ? "The file that key names" : `The ${key} ${quote(value)}`;
+  const pem = readTextFile(value, label);
+  if (!pem.includes("-----BEGIN"))
+    throw new IamError("INVALID_SETTINGS", `${label} is not in PEM format. Convert it with openssl.`);
+  return pem;
+}
+
+export function readIdToken(path: string): string {
+  const label = path.startsWith("eyJ")
+    ? "idTokenFile, which looks like a token meant for idToken,"
+    : `The idTokenFile ${quote(path)}`;
+  const token = readTextFile(path, label).trim();
+  if (token === "") throw new IamError("INVALID_SETTINGS", `${label} is empty. Write the ID token to it first.`);
+  return token;
 }

@@ -28,8 +28,10 @@ export class Account {
   readonly settings: Connection = {};
   /** What each source gave, or why it gave nothing, for the error about missing settings. */
   readonly findings: string[] = [];
-  /** Sources whose agency was not assumed although they hold no credentials of their own. */
-  readonly unusedAgencies: string[] = [];
+  /** Settings that were passed over although the user probably meant them. */
+  readonly surprises: string[] = [];
+  /** Where the proof came from. */
+  origin?: string;
   method?: Method;
   private namedEndpoint?: string;
 
@@ -47,6 +49,7 @@ export class Account {
     const clash = this.clashWith(source);
     if (clash) {
       this.findings.push(`${present.join(", ")} in ${source.name}, left out because it names another ${clash}`);
+      this.noteOverruled(source, present);
       return;
     }
 
@@ -57,14 +60,32 @@ export class Account {
     });
     this.namedEndpoint ??= endpointOf(source);
     Object.assign(this.settings, Object.fromEntries(taken.map((key) => [key, source.settings[key]])));
-    this.method ??= methodOf(this.settings);
+    this.method ??= methodOf(this.settings, source.authType);
+    const proof = this.method?.proof.find((key) => taken.includes(key));
+    if (proof) this.origin = `the ${proof} in ${source.name}`;
 
     const left = present.filter((key) => !taken.includes(key));
     this.findings.push(
       `${present.join(", ")} in ${source.name}${left.length ? ` (not used: ${left.join(", ")})` : ""}`,
     );
-    if (left.includes("agencyName") && !this.settings.agencyName && !hasAny(source.settings, PROOFS)) {
-      this.unusedAgencies.push(source.name);
+    this.noteOverruled(source, left);
+  }
+
+  private noteOverruled({ name, settings, chosen }: Source, unused: ConnectionKey[]): void {
+    const ownProofs = PROOFS.filter((key) => settings[key] !== undefined);
+    if (
+      chosen &&
+      ownProofs.length > 0 &&
+      ownProofs.every((key) => unused.includes(key) && settings[key] !== this.settings[key])
+    ) {
+      this.surprises.push(
+        `The credentials in ${name} are not used, because other settings come first. Unset those to use it.`,
+      );
+    }
+    if (unused.includes("agencyName") && !this.settings.agencyName && ownProofs.length === 0) {
+      this.surprises.push(
+        `The agency in ${name} is not assumed: the credentials are complete without it. Set it beside them.`,
+      );
     }
   }
 
@@ -105,6 +126,6 @@ export class Account {
     );
     if (hasAny(settings, PROOFS) || namesAnother) return PLACE;
     const lacksScope = name === "password" && !hasAny(this.settings, SCOPE);
-    return !this.namedEndpoint || lacksScope ? compatible : [...NETWORK, "passcode"];
+    return !this.namedEndpoint || lacksScope ? compatible : [...NETWORK, "passcode", "securityToken"];
   }
 }

@@ -63,10 +63,13 @@ export function missingFor(method: Method, settings: Connection): ConnectionKey[
   return method.needs(settings).filter((group) => !hasAny(settings, group));
 }
 
-/** The method that a source means: one that it has whole, or else one whose proof it has, or else one that it begins. */
-export function methodOf(settings: Connection): Method | undefined {
+/** The method that a source means: the one it names, else one that is whole, else one with its proof, else any begun. */
+export function methodOf(settings: Connection, authType = ""): Method | undefined {
   const begun = METHODS.filter(({ marks }) => hasAny(settings, marks));
+  const named = (method: Method): boolean =>
+    authType.toLowerCase().replace(/^v3|[_\s]/g, "") === method.name.toLowerCase();
   return (
+    begun.find((method) => named(method) && hasAny(settings, method.proof)) ??
     begun.find((method) => missingFor(method, settings).length === 0) ??
     begun.find(({ proof }) => hasAny(settings, proof)) ??
     begun[0]

@@ -9,6 +9,8 @@ export interface Source {
   regionIsEndpoint?: boolean;
   /** The user picked this `clouds.yaml` entry by name, so nothing in it is stray. */
   chosen?: boolean;
+  /** OpenStack's `auth_type`, which chooses among the methods that the source holds. */
+  authType?: string;
 }
 
 /** Where a source spells each setting, best spelling first. */

@@ -1,0 +1,36 @@
+import { IamError } from "../errors";
+import type { ConnectionKey } from "../schema/connection";
+import { cloudsFileLocations } from "./clouds-yaml";
+import { VARIABLES } from "./environment";
+import type { Account } from "./merge";
+import { missingFor } from "./methods";
+import { NAMESPACES } from "./stack-config";
+
+const PAIRS: ConnectionKey[][] = [
+  ["agencyName", "agencyDomainName"],
+  ["cert", "key"],
+];
+
+const spell = (key: ConnectionKey): string => `${key} (${VARIABLES[key][0]})`;
+const ENDPOINT = `${spell("authUrl")}, or a ${spell("region")} of eu-de, eu-nl or eu-ch2`;
+const CREDENTIALS =
+  `credentials, such as ${spell("accessKey")} with ${spell("secretKey")}, ` +
+  `${spell("userName")} with ${spell("password")}, ${spell("token")} or ${spell("cloud")}`;
+
+/** Throws an error that says what is missing, what was found and where it was looked for. */
+export function assertComplete({ endpoint, method, settings, findings }: Account): void {
+  const halves = PAIRS.map((pair) => pair.filter((key) => !settings[key])).filter((absent) => absent.length === 1);
+  const groups = [...(method ? missingFor(method, settings) : []), ...halves];
+  const missing = [
+    !endpoint && ENDPOINT,
+    !method && CREDENTIALS,
+    ...groups.map((group) => group.slice(0, 2).map(spell).join(" or ")),
+  ].filter(Boolean);
+  if (missing.length === 0) return;
+  const lines = [
+    `Cannot sign in to IAM. Missing: ${missing.join("; ")}.`,
+    `Found: ${findings.join("; ") || "nothing"}.`,
+    `Looked in: connection, the stack config (${NAMESPACES.join(":, ")}:), the OS_* variables and ${cloudsFileLocations()}.`,
+  ];
+  throw new IamError("MISSING_SETTINGS", lines.join("\n"));
+}
