@@ -22,6 +22,8 @@ interface Session {
   lookUps: Slots;
   /** The server has been seen to list disabled users unasked. */
   listsDisabledUsers: boolean;
+  /** The lists that the server has been seen to page, so that a refusal to do so is a fault. */
+  paged: Set<string>;
 }
 
 const MAX_SESSIONS = 100;
@@ -36,7 +38,13 @@ function sessionFor(settings: Settings): Session {
   if (!session) {
     if (sessions.size === MAX_SESSIONS) sessions.delete(sessions.keys().next().value!);
     const caller = createCaller(settings, new Transport(settings));
-    session = { caller, inFlight: new Map(), lookUps: new Slots(LOOK_UPS_AT_ONCE), listsDisabledUsers: false };
+    session = {
+      caller,
+      inFlight: new Map(),
+      lookUps: new Slots(LOOK_UPS_AT_ONCE),
+      listsDisabledUsers: false,
+      paged: new Set(),
+    };
     sessions.set(key, session);
   }
   return session;

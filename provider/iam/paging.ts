@@ -48,6 +48,7 @@ async function readPages<Row>(client: Client, list: Listing<Row>, resource: Reso
   let place: QueryString = {};
   let moreIsPromised = false;
   let pagingWorks = false;
+  let refusals = 0;
   let bytes = 0;
 
   for (let page = 1; page <= MAX_PAGES; page++) {
@@ -59,8 +60,11 @@ async function readPages<Row>(client: Client, list: Listing<Row>, resource: Reso
       if (error.status === 404 || (error.status === 400 && /marker.*not (be )?found/i.test(error.message)))
         return undefined;
       if (!hasCode(error, "BAD_REQUEST") && error.status !== 422) throw error;
-      if (moreIsPromised || pagingWorks)
-        throw incomplete(`GET ${resource.path}`, "is cut short, and the server refuses to go on");
+      if (moreIsPromised || pagingWorks || client.session.paged.has(list.kind)) {
+        throw incomplete(`GET ${resource.path}`, "may be cut short, and the server refuses to go on");
+      }
+      // One refusal could be a passing fault. A server that takes no marker refuses it every time.
+      if (++refusals < 2) continue;
       client.unpaged.add(list.kind);
       return [...rows.values()];
     }
@@ -81,6 +85,7 @@ async function readPages<Row>(client: Client, list: Listing<Row>, resource: Reso
       return [...rows.values()];
     }
     pagingWorks ||= page > 1 && added === received.length;
+    if (pagingWorks) client.session.paged.add(list.kind);
 
     // A server that does not page its users pages nothing else either.
     const worthAsking = list.mayBeCut && !client.unpaged.has(list.kind) && !client.unpaged.has("users");

@@ -44,7 +44,8 @@ test("every user arrives under any page size and style of paging", async () => {
             links: { next: more ? next : null },
           };
         };
-        expect(await idsFrom(server)).toEqual(unsorted.toSorted());
+        // A token for each style, since a session remembers that its server pages.
+        expect(await idsFrom({ connection: { ...server.connection, token: style } })).toEqual(unsorted.toSorted());
       },
     ),
     { numRuns: 300 },
@@ -89,6 +90,15 @@ test("a user deleted between two pages costs a restart", async () => {
   const iam = await fakeIam({ users: rows(1, 2, 3, 4, 5), pageSize: 2 });
   iam.intercept = ({ query }) => void (query.marker === "2" && (iam.users = rows(1, 3, 4, 5)));
   expect(await idsFrom(iam)).toEqual(["1", "3", "4", "5"]);
+});
+
+test("a 400 is not taken for a server without paging if it passes, or if that server has paged before", async () => {
+  let faults = 1;
+  const intercept = ({ query }) => (query.marker && faults-- > 0 ? { status: 400 } : undefined);
+  const iam = await fakeIam({ users: rows(1, 2, 3), pageSize: 2, intercept });
+  expect(await idsFrom(iam)).toEqual(["1", "2", "3"]);
+  faults = Infinity;
+  expect((await failureOf(idsFrom(iam))).code).toBe("INCOMPLETE_LIST");
 });
 
 test("a server that pages for ever is stopped", async () => {
