@@ -18,7 +18,7 @@ export interface ReportOptions {
  * writeFileSync("access-review.html", renderReport(await auditUsers(), "html"));
  */
 export function renderReport(
-  result: GetUsersResult | AuditUsersResult,
+  result: GetUsersResult | (Pick<AuditUsersResult, "users"> & Partial<AuditUsersResult>),
   format: ReportFormat,
   options?: ReportOptions,
 ): string {

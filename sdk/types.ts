@@ -396,6 +396,8 @@ export interface AuditUsersResult {
   readonly findings: Finding[];
   /** Findings that an exemption covers. */
   readonly exempted: ExemptedFinding[];
+  /** The rules that were checked. */
+  readonly rules: AuditRules;
   /** Everyone who was audited, with the facts that the rules needed. */
   readonly users: User[];
 }

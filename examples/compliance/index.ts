@@ -1,13 +1,16 @@
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import * as pulumi from "@pulumi/pulumi";
 import { auditUsers, type Exemption, renderReport } from "pulumi-otc-iam";
 
+const FORMATS = ["html", "csv"] as const;
+
 export = async (): Promise<{ audited: number; exempted: number }> => {
+  // If the audit cannot run, an earlier report must not pass for today's.
+  for (const format of FORMATS) rmSync(`access-review.${format}`, { force: true });
   const audit = await auditUsers({ exemptions: new pulumi.Config().getObject<Exemption[]>("exemptions") });
 
   // The report is written first, since it is wanted most when the review fails.
-  writeFileSync("access-review.html", renderReport(audit, "html"));
-  writeFileSync("access-review.csv", renderReport(audit, "csv"));
+  for (const format of FORMATS) writeFileSync(`access-review.${format}`, renderReport(audit, format));
 
   if (audit.findings.length > 0) {
     const lines = audit.findings.map(

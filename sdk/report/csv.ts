@@ -1,6 +1,6 @@
 import { printable } from "../../provider/iam/text";
 import type { Report } from ".";
-import { type Column, orElse, yesOrNo } from "./tables";
+import { type Column, groupsOf, orElse, yesOrNo } from "./tables";
 
 // Without it Excel reads the file in the machine's code page.
 const BYTE_ORDER_MARK = "\ufeff";
@@ -29,7 +29,7 @@ const USER_COLUMNS: Column[] = [
   ["passwordExpiresAt", (user) => text(orElse(user.passwordExpiresAt, "never"))],
   ["passwordChangeRequired", (user) => yesOrNo(user.passwordChangeRequired)],
   ["passwordStrength", (user) => text(user.passwordStrength)],
-  ["groups", (user) => text(user.groups?.join(", "))],
+  ["groups", (user) => text(groupsOf(user))],
   ["mfaDevice", (user) => text(orElse(user.mfaDevice, "none"))],
   ["loginProtection", (user) => orElse(user.loginProtection, "none")],
   ["activeAccessKeys", (user) => user.accessKeys?.filter(({ active }) => active).length.toString()],
@@ -41,11 +41,12 @@ const USER_COLUMNS: Column[] = [
 
 function findingsColumn(
   heading: string,
-  findings: { userId: string; rule: string; message: string; reason?: string }[],
+  findings: { userId: string; rule: string; message: string; reason?: string; until?: string }[],
 ): Column {
   const byUser = new Map<string, string[]>();
-  for (const { userId, rule, message, reason } of findings) {
-    byUser.set(userId, [...(byUser.get(userId) ?? []), `${rule}: ${message}${reason ? ` (${reason})` : ""}`]);
+  for (const { userId, rule, message, reason, until } of findings) {
+    const excuse = reason ? ` (${reason}${until ? `, until ${until.slice(0, 10)}` : ""})` : "";
+    byUser.set(userId, [...(byUser.get(userId) ?? []), `${rule}: ${message}${excuse}`]);
   }
   return [heading, (user) => text(byUser.get(user.id)?.join("\n"))];
 }

@@ -3,7 +3,7 @@ import { printable } from "../../provider/iam/text";
 import { DAY_MS, formatInstant, parseInstant } from "../../provider/iam/time";
 import type { Report } from ".";
 import { STYLE } from "./html-style";
-import { count, type ReportedUser, RULE_TITLES, summaryOf, type Table, tablesOf, titleOf } from "./tables";
+import { count, type ReportedUser, RULE_TITLES, scopeOf, summaryOf, type Table, tablesOf, titleOf } from "./tables";
 
 const WEEKS = 12;
 const WEEK_MS = 7 * DAY_MS;
@@ -83,6 +83,7 @@ export function renderHtml(report: Report, now: number): string {
 <body>
 <h1>${titleOf(report)}</h1>
 <p>${summaryOf(report)} As of ${formatInstant(now).slice(0, 10)}. Dates are UTC, and expiries count enabled users only.</p>
+<p>${scopeOf(report).join(" ")}</p>
 ${[totals(report, between), timeline(between, now), ...tablesOf(report).map(table)].join("\n")}
 </body>
 </html>

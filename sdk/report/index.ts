@@ -8,7 +8,7 @@ import { renderHtml } from "./html";
 import { renderMarkdown } from "./markdown";
 
 const reportSchema = auditResultSchema
-  .partial({ findings: true, exempted: true })
+  .partial({ findings: true, exempted: true, rules: true })
   .extend({ users: z.array(userSchema.partial({ passwordExpiresAt: true })) });
 export type Report = z.output<typeof reportSchema>;
 

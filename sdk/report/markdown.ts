@@ -1,6 +1,6 @@
 import { printable } from "../../provider/iam/text";
 import type { Report } from ".";
-import { summaryOf, tablesOf, titleOf } from "./tables";
+import { scopeOf, summaryOf, tablesOf, titleOf } from "./tables";
 
 // GitHub finds mentions, references, emoji and bare links after it has resolved escapes, so these get a zero-width space.
 const AUTOLINKS = /(?<![a-z0-9])@|#(?=\d)|GH-(?=\d)|:(?=\/\/|[\w+-]+:)|www(?=\.)/gi;
@@ -23,5 +23,5 @@ export function renderMarkdown(report: Report): string {
       ...rows.map((row) => line(row.map(escape))),
     ].join("\n"),
   );
-  return `${[`# ${titleOf(report)}`, summaryOf(report), ...tables].join("\n\n")}\n`;
+  return `${[`# ${titleOf(report)}`, summaryOf(report), ...scopeOf(report), ...tables].join("\n\n")}\n`;
 }

@@ -1,5 +1,6 @@
 // What the reports say, as plain text. Each format escapes it in its own way.
-import type { Rule } from "../../provider/iam/schema/audit";
+import { isOn } from "../../provider/iam/audit/rules";
+import { type Rule, RULES } from "../../provider/iam/schema/audit";
 import type { Report } from ".";
 
 export type ReportedUser = Report["users"][number];
@@ -27,11 +28,16 @@ export const orElse = (value: string | null | undefined, ifNull: string): string
   value === null ? ifNull : value;
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
 
+/** A name with a comma is quoted, so that one group does not read as two. */
+export function groupsOf({ groups }: ReportedUser): string | undefined {
+  return groups && (groups.map((name) => (name.includes(",") ? JSON.stringify(name) : name)).join(", ") || "none");
+}
+
 const USER_COLUMNS: Column[] = [
   ["Name", (user) => user.name],
   ["Enabled", (user) => yesOrNo(user.enabled)],
   ["Password expires", (user) => orElse(user.passwordExpiresAt, "never")?.slice(0, 10)],
-  ["Groups", (user) => user.groups?.join(", ")],
+  ["Groups", groupsOf],
   ["MFA", (user) => orElse(user.loginProtection, "none")],
   ["Active keys", (user) => user.accessKeys?.filter(({ active }) => active).length.toString()],
   ["Last sign-in", (user) => orElse(user.lastLoginAt, "never")?.slice(0, 10)],
@@ -48,6 +54,25 @@ export function summaryOf({ users, findings, exempted = [] }: Report): string {
   const affected = new Set(findings.map(({ userId }) => userId)).size;
   const verdict = affected > 0 ? `${count(findings.length, "finding")} for ${affected} of` : "No findings among";
   return `${verdict} ${count(users.length, "user")}.${exempted.length > 0 ? ` ${exempted.length} exempted.` : ""}`;
+}
+
+/** Which rules were checked and which were not, so that "not checked" cannot pass for "clean". */
+export function scopeOf({ rules }: Report): string[] {
+  if (!rules) return [];
+  const label = (rule: Rule): string =>
+    RULE_TITLES[rule] + (typeof rules[rule] === "number" ? ` (${count(rules[rule], "day")})` : "");
+  const sentence = (start: string, chosen: Rule[]): string[] =>
+    chosen.length > 0 ? [`${start}: ${chosen.map(label).join(", ")}.`] : [];
+  return [
+    ...sentence(
+      "Checked",
+      RULES.filter((rule) => isOn(rules, rule)),
+    ),
+    ...sentence(
+      "Not checked",
+      RULES.filter((rule) => !isOn(rules, rule)),
+    ),
+  ];
 }
 
 /** The tables that have rows, findings first. A column that nobody has a value for is left out. */

@@ -96,6 +96,15 @@ test("pulumi do prints what getUsers returns", async () => {
   expect(printed).toEqual(await getUsers({ passwordExpiresWithinDays: 14, connection: iam.connection }));
 });
 
+test("pulumi do takes lists and objects from a file", async () => {
+  const stack = new Stack(
+    tempFolder({ "audit.pcl": 'excludeNames = ["break-glass"]\nrules = { inactiveDays = 30 }\n' }),
+  );
+  Object.assign(stack.env, (await fakeIam()).env, { PULUMI_STACK: "" });
+  const { findings } = await stack.json(`do --package ${PLUGIN} otc-iam:index:auditUsers --input-file audit.pcl`);
+  expect(findings).toMatchObject([{ userName: "auditor" }]);
+});
+
 test("Pulumi accepts the schema, which describes every property and marks the secrets", async () => {
   const schema = await new Stack(tempFolder()).json(`package get-schema ${PLUGIN}`);
   const objects = [

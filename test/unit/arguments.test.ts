@@ -18,6 +18,7 @@ test.each([
   [getUsers, { name: Promise.resolve("dba") }, "ends in Output"],
   [getUsers, { enabled: "false" }, "enabled: expected boolean"],
   [getUsers, { nameRegex: "(" }, "no regular expression"],
+  [getUsers, { nameRegex: "/^dev/" }, "the slashes"],
   [getUsers, { nameRegex: /a/ }, "nameRegex: expected string"],
   [getUsers, { passwordExpiresWithinDays: -1 }, "passwordExpiresWithinDays"],
   [getUsers, { passwordExpiresWithinDays: NaN }, "passwordExpiresWithinDays"],

@@ -31,7 +31,7 @@ const cellsOf = (csv) => parse(csv, { bom: true, columns: true });
 
 async function demoAudit() {
   const { connection } = await fakeIam({ users: demoUsers(asOf) });
-  return auditUsers({ asOf, exemptions: [{ name: "break-glass", reason: "Sealed" }], connection });
+  return auditUsers({ asOf, exemptions: [{ name: "break-glass", reason: "Sealed", until: "2030-01-01" }], connection });
 }
 
 test("no text changes the structure of any format", () => {
@@ -76,7 +76,7 @@ test.each([
 ])("CSV writes %j as %j", (text, cell) => {
   const csv = renderReport(resultWith(text), "csv");
   expect(csv).toMatch(/^\ufeffname,.*\r\n[^]*\r\n$/);
-  expect(cellsOf(csv)).toMatchObject([{ name: cell, description: cell, groups: cell }]);
+  expect(cellsOf(csv)).toMatchObject([{ name: cell, description: cell }]);
 });
 
 test("CSV has a row for each user, and keeps unknown apart from none", async () => {
@@ -86,7 +86,7 @@ test("CSV has a row for each user, and keeps unknown apart from none", async () 
     loginProtection: "none",
     passwordExpiresAt: "never",
     findings: "",
-    exempted: expect.stringContaining("(Sealed)"),
+    exempted: expect.stringContaining("(Sealed, until 2030-01-01)"),
   });
   expect(rows["ops-oncall"].findings.split("\n")).toHaveLength(2);
   expect(rows.contractor).toMatchObject({ enabled: "no", loginProtection: "" });
@@ -118,6 +118,17 @@ test.each(["markdown", "csv", "html"])(
     expect(renderReport(await getUsers({ name: "nobody", connection }), format)).not.toMatch(/finding|NaN|undefined/i);
   },
 );
+
+test.each(["markdown", "html"])("%s says which rules were checked, and which were not", async (format) => {
+  const { connection } = await fakeIam({ users: [] });
+  const report = renderReport(await auditUsers({ rules: { inactiveDays: 30, mfaMissing: false }, connection }), format);
+  expect(report).toMatch(/Checked: Inactive \(30 days\)\.\s+Not checked: Password expired.*No MFA/);
+});
+
+test("CSV tells no groups from unknown ones, and one group from two", () => {
+  const users = [[], undefined, ["x, y"], ["x", "y"]].map((groups) => ({ id: "id", name: "a", groups }));
+  expect(cellsOf(renderReport({ users }, "csv")).map(({ groups }) => groups)).toEqual(["none", "", '"x, y"', "x, y"]);
+});
 
 test("a wrong format or result is refused", () => {
   expect(() => renderReport({ users: [] }, "htm")).toThrow('did you mean "html"');

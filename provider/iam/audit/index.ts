@@ -23,7 +23,7 @@ export async function auditUsers(args: unknown, context: Context): Promise<Audit
     else if (hasLapsed(exemption)) context.log.warn(`${subject} lapsed at ${exemption.until}. Renew it, or remove it.`);
   }
 
-  const result: AuditResult = { findings: [], exempted: [], users };
+  const result: AuditResult = { findings: [], exempted: [], rules: { ...rules }, users };
   for (const finding of users.flatMap((user) => findingsFor(user, rules, now))) {
     const exemption = exemptions.find(
       (one) => one.name === finding.userName && (one.rule ?? finding.rule) === finding.rule && !hasLapsed(one),

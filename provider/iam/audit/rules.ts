@@ -63,7 +63,7 @@ const CHECKS: Record<Rule, (user: User, now: number, span: number) => string[]> 
       }),
 };
 
-const isOn = (rules: Rules, rule: Rule): boolean => rules[rule] !== undefined && rules[rule] !== false;
+export const isOn = (rules: Rules, rule: Rule): boolean => rules[rule] !== undefined && rules[rule] !== false;
 
 /** What the rules need to know, and about whom. */
 export function factsFor(rules: Rules): Wanted {

@@ -18,8 +18,8 @@ export async function unlessGone<T>(
     if (await isGone?.()) return undefined;
     throw new IamError(
       "UNSUPPORTED",
-      `This server does not offer ${feature} (it answered ${error.status}). Open Telekom Cloud does, and plain Keystone ` +
-        "has only groups. Leave it out of include, and choose audit rules that do not need it.",
+      `This server does not offer ${feature}: it answered ${error.status}. Plain Keystone has no facts on MFA, keys or ` +
+        "logins. Leave out the argument or the audit rule that needs this.",
       error,
     );
   }

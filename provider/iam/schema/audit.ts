@@ -11,7 +11,7 @@ const rulesSchema = strictObject({
   inactiveDays: days.optional().describe("More days than this have passed since the last sign-in, or since creation."),
   accessKeyOlderThanDays: days.optional().describe("An active access key is older than this many days."),
   accessKeyUnusedDays: days.optional().describe("An active access key has lain unused for more days than this."),
-});
+}).meta({ title: "AuditRules", description: "What counts as a finding. No rule applies to a disabled user." });
 export type Rules = z.output<typeof rulesSchema>;
 export type Rule = keyof Rules;
 export const RULES = Object.keys(rulesSchema.shape) as Rule[];
@@ -20,7 +20,7 @@ const exemptionSchema = strictObject({
   name: text.describe("The user's exact name."),
   rule: oneOf(RULES).optional().describe("The rule to waive. The default is all of them."),
   reason: z
-    .string({ error: "an exemption needs a reason, which the report shows" })
+    .string({ error: "an exemption needs a reason, given as text" })
     .refine((reason) => reason.trim() !== "", "is empty; say why the user is exempt")
     .describe("Why the user is exempt. Reports show it."),
   until: instant.optional().describe("When the exemption lapses. A bare date means the start of that day, UTC."),
@@ -33,7 +33,6 @@ export const auditQuerySchema = strictObject({
       error: "switches no rule on; name one, or leave the key out for the default set",
       when: ({ issues }) => issues.length === 0,
     })
-    .meta({ title: "AuditRules", description: "What counts as a finding. No rule applies to a disabled user." })
     .optional()
     .describe(
       "The rules to check. The default is all but `passwordNeverExpires`: 14 days for expiry, 90 for the rest.",
@@ -63,6 +62,7 @@ export const auditResultSchema = z
   .object({
     findings: z.array(findingSchema).describe("What needs attention, by user and then by rule."),
     exempted: z.array(exemptedFindingSchema).describe("Findings that an exemption covers."),
+    rules: rulesSchema.describe("The rules that were checked."),
     users: z.array(userSchema).describe("Everyone who was audited, with the facts that the rules needed."),
   })
   .meta({ title: "AuditUsersResult", description: "The outcome of an audit." });

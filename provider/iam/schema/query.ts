@@ -28,6 +28,7 @@ function problemOfComparison(comparison: string): string | undefined {
 }
 
 function problemOfRegex(pattern: string): string | undefined {
+  if (/^\/.*\/[gimsuy]*$/.test(pattern)) return 'would match the slashes too; write "^dev" rather than "/^dev/"';
   try {
     new RegExp(pattern);
   } catch (error) {
