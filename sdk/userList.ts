@@ -1,5 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import { IamError } from "../provider/iam/errors";
+import { isRecord } from "../provider/iam/schema/validate";
 import { byNameThenId } from "../provider/iam/users";
 import { type Snapshot, takeSnapshot } from "../provider/snapshot";
 import { changeSince, FORMAT_VERSION, type State } from "../provider/state";
@@ -85,7 +86,7 @@ function inputsFor(
   );
 
   // A secret password says nothing about the users, so it does not hide them.
-  const { connection, ...filters } = args;
+  const { connection, ...filters } = isRecord(args) ? args : { connection: args, args };
   const askedForSecret = OUTPUTS.some((output) => opts.additionalSecretOutputs?.includes(output));
   const secret = askedForSecret ? Promise.resolve(true) : pulumi.isSecret(resolveInputs(filters));
   const connectionIsSecret = pulumi.isSecret(resolveInputs(connection));

@@ -66,9 +66,11 @@ test.each([
     ...PROGRAMS,
   });
   const source = origin === "a tarball" ? tarball : `git+file://${repository}`;
+  // pnpm builds a package from git only if that commit is allowed by name.
+  const commit = (await succeed("git", ["rev-parse", "HEAD"], { cwd: repository })).stdout.trim();
+  writeFiles(cwd, { "pnpm-workspace.yaml": `onlyBuiltDependencies: ["pulumi-otc-iam@${source}#${commit}"]` });
   if (manager === "npm") await succeed("npm", ["install", "--no-audit", "--prefer-offline", SDK, source], online(cwd));
-  else
-    await succeed(tool("pnpm"), ["add", "--prefer-offline", "--allow-build=pulumi-otc-iam", SDK, source], online(cwd));
+  else await succeed(tool("pnpm"), ["add", "--prefer-offline", SDK, source], online(cwd));
 
   const stack = await Stack.in(cwd, (await fakeIam()).env);
   for (const name of Object.keys(PROGRAMS)) {

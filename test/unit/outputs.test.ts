@@ -72,6 +72,12 @@ test("a UserList that depends on its own parent does not wait for itself", async
   expect(await new UserList("list", { name: "dba" }, { parent, dependsOn: parent }).names.promise()).toEqual(["dba"]);
 });
 
+test("a UserList whose arguments are one secret Output is secret", async () => {
+  await engine();
+  const { names } = new UserList("list", pulumi.secret({ name: "dba" }));
+  expect([await names.promise(), await pulumi.isSecret(names)]).toEqual([["dba"], true]);
+});
+
 test("a UserList cannot be imported", async () => {
   await engine();
   expect(() => new UserList("list", {}, { import: "x" })).toThrow(/cannot be imported.*getUsers/);
