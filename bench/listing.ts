@@ -10,23 +10,24 @@ const PROCESSES = 5;
 export const listCommand = (...args: string[]): Command => [process.execPath, join(__dirname, "list.js"), ...args];
 
 /** Each contender has processes of its own, so that neither collects the other's garbage. */
-function warmCosts(size: number, rounds: number): Promise<Record<"ours" | "digest" | "floor", Cost>> {
+function warmCosts<Name extends string>(size: number, rounds: number, names: Name[]): Promise<Record<Name, Cost>> {
   return withReplayServer(size, async (env) => {
-    const runs = { ours: [] as Cost[], digest: [] as Cost[], floor: [] as Cost[] };
+    const runs = names.map((name): [Name, Cost[]] => [name, []]);
     for (let turn = 0; turn < PROCESSES; turn++) {
-      for (const [name, costs] of Object.entries(runs))
+      for (const [name, costs] of runs)
         costs.push(JSON.parse(await output(listCommand(name, String(rounds)), env)) as Cost);
     }
     const middle = (costs: Cost[]): Cost => ({
       time: median(costs.map(({ time }) => time)),
       megabytes: median(costs.map(({ megabytes }) => megabytes)),
     });
-    return { ours: middle(runs.ours), digest: middle(runs.digest), floor: middle(runs.floor) };
+    return Object.fromEntries(runs.map(([name, costs]) => [name, middle(costs)])) as Record<Name, Cost>;
   });
 }
 
 export async function warm(): Promise<Row[]> {
-  const [small, large] = [await warmCosts(10_000, 40), await warmCosts(100_000, 5)];
+  const small = await warmCosts(10_000, 40, ["ours", "digest", "floor"]);
+  const large = await warmCosts(100_000, 5, ["ours", "floor"]);
   return [
     ratioRow("Warm `getUsers`, 10,000 users", small.ours.time, ["floor", small.floor.time], 2),
     ratioRow("The same, also reading `id`", small.digest.time, ["floor", small.floor.time]),
