@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { parse, stringify } from "yaml";
+import { DAY_MS } from "../provider/iam/time";
 import { getUsers } from "../sdk";
 import { type FakeIam, startFakeIam } from "../sdk/testing";
 import { isolatedEnvironment, ROOT, runMain } from "./tools/machine";
@@ -33,7 +34,7 @@ async function deploy(iam: FakeIam, folder: string): Promise<void> {
   await pulumi("up", "--yes", "--skip-preview");
 
   heading("dba changes the password, and the next pulumi up drops that reminder");
-  iam.users.find(({ name }) => name === "dba")!.passwordExpiresAt = new Date(Date.now() + 90 * 86_400_000);
+  iam.users.find(({ name }) => name === "dba")!.passwordExpiresAt = new Date(Date.now() + 90 * DAY_MS);
   await pulumi("up", "--yes", "--skip-preview");
 }
 

@@ -46,3 +46,8 @@ export function respell(text: string): string {
     ? `${text.slice(0, 19)}Z`
     : formatInstant(parseInstant(text));
 }
+
+/** The `YYYY-MM-DD` of a time in the spelling of results. */
+export function dateOf(time: string): string {
+  return time.slice(0, 10);
+}

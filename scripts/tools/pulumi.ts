@@ -82,7 +82,7 @@ export function installPulumi({ yaml = false } = {}): void {
 }
 
 /** A PATH with the CLI of `installPulumi`. */
-export function pathWithPulumi(): string {
+function pathWithPulumi(): string {
   const folders = [LOCAL_BIN, process.env.PATH];
   return (completeCliOnPath() ? folders.reverse() : folders).join(delimiter);
 }

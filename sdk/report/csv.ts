@@ -1,6 +1,7 @@
 import { printable } from "../../provider/iam/text";
+import { dateOf } from "../../provider/iam/time";
 import type { Report } from ".";
-import { type Column, groupsOf, orElse, yesOrNo } from "./tables";
+import { activeKeyCount, type Column, groupsOf, orElse, yesOrNo } from "./tables";
 
 // Without it Excel reads the file in the machine's code page.
 const BYTE_ORDER_MARK = "\ufeff";
@@ -32,7 +33,7 @@ const USER_COLUMNS: Column[] = [
   ["groups", (user) => text(groupsOf(user))],
   ["mfaDevice", (user) => text(orElse(user.mfaDevice, "none"))],
   ["loginProtection", (user) => orElse(user.loginProtection, "none")],
-  ["activeAccessKeys", (user) => user.accessKeys?.filter(({ active }) => active).length.toString()],
+  ["activeAccessKeys", activeKeyCount],
   ["lastLoginAt", (user) => text(orElse(user.lastLoginAt, "never"))],
   ["createdAt", (user) => text(user.createdAt)],
   ["accessMode", (user) => text(user.accessMode)],
@@ -45,7 +46,7 @@ function findingsColumn(
 ): Column {
   const byUser = new Map<string, string[]>();
   for (const { userId, rule, message, reason, until } of findings) {
-    const excuse = reason ? ` (${reason}${until ? `, until ${until.slice(0, 10)}` : ""})` : "";
+    const excuse = reason ? ` (${reason}${until ? `, until ${dateOf(until)}` : ""})` : "";
     byUser.set(userId, [...(byUser.get(userId) ?? []), `${rule}: ${message}${excuse}`]);
   }
   return [heading, (user) => text(byUser.get(user.id)?.join("\n"))];

@@ -1,6 +1,6 @@
 import { RULES } from "../../provider/iam/schema/audit";
 import { printable } from "../../provider/iam/text";
-import { DAY_MS, formatInstant, parseInstant } from "../../provider/iam/time";
+import { dateOf, DAY_MS, formatInstant, parseInstant } from "../../provider/iam/time";
 import type { Report } from ".";
 import { STYLE } from "./html-style";
 import { count, type ReportedUser, RULE_TITLES, scopeOf, summaryOf, type Table, tablesOf, titleOf } from "./tables";
@@ -82,7 +82,7 @@ export function renderHtml(report: Report, now: number): string {
 </head>
 <body>
 <h1>${titleOf(report)}</h1>
-<p>${summaryOf(report)} As of ${formatInstant(now).slice(0, 10)}. Dates are UTC, and expiries count enabled users only.</p>
+<p>${summaryOf(report)} As of ${dateOf(formatInstant(now))}. Dates are UTC, and expiries count enabled users only.</p>
 <p>${scopeOf(report).join(" ")}</p>
 ${[totals(report, between), timeline(between, now), ...tablesOf(report).map(table)].join("\n")}
 </body>

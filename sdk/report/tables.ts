@@ -1,6 +1,7 @@
 // What the reports say, as plain text. Each format escapes it in its own way.
-import { isOn } from "../../provider/iam/audit/rules";
-import { type Rule, RULES } from "../../provider/iam/schema/audit";
+import { activeKeys } from "../../provider/iam/audit/rules";
+import { isOn, type Rule, RULES } from "../../provider/iam/schema/audit";
+import { dateOf } from "../../provider/iam/time";
 import type { Report } from ".";
 
 export type ReportedUser = Report["users"][number];
@@ -28,6 +29,10 @@ export const orElse = (value: string | null | undefined, ifNull: string): string
   value === null ? ifNull : value;
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
 
+export const activeKeyCount = (user: ReportedUser): string | undefined =>
+  user.accessKeys && String(activeKeys(user).length);
+const dateOrNever = (time: string | null | undefined): string | undefined => orElse(time && dateOf(time), "never");
+
 /** A name with a comma is quoted, so that one group does not read as two. */
 export function groupsOf({ groups }: ReportedUser): string | undefined {
   return groups && (groups.map((name) => (name.includes(",") ? JSON.stringify(name) : name)).join(", ") || "none");
@@ -36,11 +41,11 @@ export function groupsOf({ groups }: ReportedUser): string | undefined {
 const USER_COLUMNS: Column[] = [
   ["Name", (user) => user.name],
   ["Enabled", (user) => yesOrNo(user.enabled)],
-  ["Password expires", (user) => orElse(user.passwordExpiresAt, "never")?.slice(0, 10)],
+  ["Password expires", (user) => dateOrNever(user.passwordExpiresAt)],
   ["Groups", groupsOf],
   ["MFA", (user) => orElse(user.loginProtection, "none")],
-  ["Active keys", (user) => user.accessKeys?.filter(({ active }) => active).length.toString()],
-  ["Last sign-in", (user) => orElse(user.lastLoginAt, "never")?.slice(0, 10)],
+  ["Active keys", activeKeyCount],
+  ["Last sign-in", (user) => dateOrNever(user.lastLoginAt)],
   ["Email", (user) => user.email || undefined],
   ["Description", (user) => user.description || undefined],
 ];
@@ -92,7 +97,7 @@ export function tablesOf({ users, findings = [], exempted = [] }: Report): Table
         RULE_TITLES[one.rule],
         one.message,
         one.reason,
-        one.until?.slice(0, 10) ?? "",
+        dateOf(one.until ?? ""),
       ]),
     },
     {

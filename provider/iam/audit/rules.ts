@@ -1,9 +1,9 @@
 import { IamError } from "../errors";
 import type { Wanted } from "../facts";
-import { type Finding, type Rule, RULES, type Rules } from "../schema/audit";
+import { type Finding, isOn, type Rule, RULES, type Rules } from "../schema/audit";
 import type { AccessKey, User } from "../schema/user";
 import { printable, quote } from "../text";
-import { DAY_MS, parseInstant } from "../time";
+import { dateOf, DAY_MS, parseInstant } from "../time";
 
 /** `passwordNeverExpires` is off: expiry is one policy for the whole account, and would flag everyone or no one. */
 export const DEFAULT_RULES: Rules = {
@@ -15,8 +15,8 @@ export const DEFAULT_RULES: Rules = {
   accessKeyUnusedDays: 90,
 };
 
-const dateOf = (time: string): string => time.slice(0, 10);
-const activeKeys = (user: User): AccessKey[] => (user.accessKeys ?? []).filter(({ active }) => active);
+export const activeKeys = (user: Pick<User, "accessKeys">): AccessKey[] =>
+  (user.accessKeys ?? []).filter(({ active }) => active);
 const isAudited = (user: User): boolean => user.enabled !== false;
 
 /** Each rule's messages about a user. `span` is the rule's number of days, in milliseconds. */
@@ -62,8 +62,6 @@ const CHECKS: Record<Rule, (user: User, now: number, span: number) => string[]> 
         return `Access key ${printable(id)} was ${history}.`;
       }),
 };
-
-export const isOn = (rules: Rules, rule: Rule): boolean => rules[rule] !== undefined && rules[rule] !== false;
 
 /** What the rules need to know, and about whom. */
 export function factsFor(rules: Rules): Wanted {

@@ -1,7 +1,7 @@
 import { createHash, createHmac } from "node:crypto";
 import { encode, encodeQuery, type Headers } from "../http/request";
 
-export const ALGORITHM = "SDK-HMAC-SHA256";
+const ALGORITHM = "SDK-HMAC-SHA256";
 
 export interface Signable {
   method: string;

@@ -16,6 +16,8 @@ export type Rules = z.output<typeof rulesSchema>;
 export type Rule = keyof Rules;
 export const RULES = Object.keys(rulesSchema.shape) as Rule[];
 
+export const isOn = (rules: Rules, rule: Rule): boolean => rules[rule] !== undefined && rules[rule] !== false;
+
 const exemptionSchema = strictObject({
   name: text.describe("The user's exact name."),
   rule: oneOf(RULES).optional().describe("The rule to waive. The default is all of them."),
@@ -29,7 +31,7 @@ const exemptionSchema = strictObject({
 export const auditQuerySchema = strictObject({
   ...queryShape,
   rules: rulesSchema
-    .refine((rules) => Object.values(rules).some((value) => value !== undefined && value !== false), {
+    .refine((rules) => RULES.some((rule) => isOn(rules, rule)), {
       error: "switches no rule on; name one, or leave the key out for the default set",
       when: ({ issues }) => issues.length === 0,
     })

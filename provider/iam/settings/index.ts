@@ -25,7 +25,7 @@ export interface Settings extends Connection {
 export function resolveSettings(connection: Connection, context: Context): Settings {
   const account = gather(connection, context);
   assertComplete(account);
-  const { endpoint, method, origin, settings, surprises } = account as Required<Account> & { endpoint: string };
+  const { endpoint, method, origin, settings, surprises } = account;
   for (const surprise of surprises) context.log.warn(surprise);
   if (endpoint.startsWith("http:") && !isLoopback(endpoint) && !settings.insecure) {
     const problem = `${endpoint} is plain http, which would expose the credentials.`;

@@ -3,8 +3,10 @@ import type { ConnectionKey } from "../schema/connection";
 import { cloudsFileLocations } from "./clouds-yaml";
 import { VARIABLES } from "./environment";
 import type { Account } from "./merge";
-import { missingFor } from "./methods";
+import { type Method, missingFor } from "./methods";
 import { NAMESPACES } from "./stack-config";
+
+type CompleteAccount = Account & { endpoint: string; method: Method; origin: string };
 
 const PAIRS: ConnectionKey[][] = [
   ["agencyName", "agencyDomainName"],
@@ -18,7 +20,8 @@ const CREDENTIALS =
   `${spell("userName")} with ${spell("password")}, ${spell("token")} or ${spell("cloud")}`;
 
 /** Throws an error that says what is missing, what was found and where it was looked for. */
-export function assertComplete({ endpoint, method, settings, findings }: Account): void {
+export function assertComplete(account: Account): asserts account is CompleteAccount {
+  const { endpoint, method, settings, findings } = account;
   const halves = PAIRS.map((pair) => pair.filter((key) => !settings[key])).filter((absent) => absent.length === 1);
   const groups = [...(method ? missingFor(method, settings) : []), ...halves];
   const missing = [
