@@ -25,7 +25,7 @@ export default [
   forbidImports(["provider/**"], ["**/sdk/**"], "Imports run from sdk to provider."),
   forbidImports(
     ["provider/iam/**"],
-    ["@pulumi/*", "**/sdk/**", "**/plugin/*", "**/state"],
+    ["@pulumi/*", "**/sdk/**", "**/plugin/*", "**/dynamic/*", "**/report"],
     "The IAM client stands alone.",
   ),
 ];

@@ -3,4 +3,4 @@ export const pulumiSdk = (): typeof import("@pulumi/pulumi") => require("@pulumi
 export const outputs = (): typeof import("./outputs") => require("./outputs");
 export const userList = (): typeof import("./userList") => require("./userList");
 export const audit = (): typeof import("../provider/iam/audit") => require("../provider/iam/audit");
-export const reports = (): typeof import("./report") => require("./report");
+export const reports = (): typeof import("../provider/report") => require("../provider/report");

@@ -1,4 +1,4 @@
-import { Client } from "./client";
+import { Client } from "./directory/client";
 import type { Context } from "./context";
 import { IamError } from "./errors";
 import type { Wanted } from "./facts";
@@ -7,7 +7,7 @@ import { oneUserQuerySchema, type Query, querySchema } from "./schema/query";
 import type { User, UsersResult } from "./schema/user";
 import { parseArguments } from "./schema/validate";
 import { compareText, digest, quote } from "./text";
-import { expiryOf, fetchUserRows, toUser } from "./user-rows";
+import { expiryOf, fetchUserRows, toUser } from "./directory/user-rows";
 
 /** The one way in which users are listed, whatever the surface. `wanted` asks for facts beyond `query.include`. */
 export async function listUsers(
@@ -24,7 +24,7 @@ export async function listUsers(
 
   const facts: Wanted = { ...wanted, ...Object.fromEntries((query.include ?? []).map((fact) => [fact, () => true])) };
   if (query.groupName !== undefined) {
-    const { keepMembers } = require("./facts/groups") as typeof import("./facts/groups");
+    const { keepMembers } = require("./directory/groups") as typeof import("./directory/groups");
     users = await keepMembers(client, users, query.groupName, query.domainId);
   }
   if (users.length > 0 && Object.keys(facts).length > 0) {

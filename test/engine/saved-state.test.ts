@@ -1,8 +1,8 @@
 // Each file in fixtures/state was written by a release and is never edited. Every later one must open them all.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { FORMAT_VERSION } from "../../provider/state";
-import { STORED_PROVIDER } from "../../provider/stored-provider";
+import { FORMAT_VERSION } from "../../provider/dynamic/state";
+import { STORED_PROVIDER } from "../../provider/dynamic/stored-provider";
 import { demoUsers } from "../../sdk/testing";
 import { fakeIam, tempFolder } from "../support/resources";
 import { LIST_TYPE, Stack } from "../support/stack";

@@ -1,5 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
-import { changeSince, keyByName } from "../../provider/state";
+import { changeSince, keyByName } from "../../provider/dynamic/state";
 import { auditUsersOutput, getUserOutput, getUsersOutput, UserList } from "../../sdk";
 import { inDays } from "../support/helpers";
 import { fakeIam } from "../support/resources";

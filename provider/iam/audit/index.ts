@@ -1,4 +1,4 @@
-import { Client } from "../client";
+import { Client } from "../directory/client";
 import type { Context } from "../context";
 import { nowOf } from "../filter";
 import { auditQuerySchema, type AuditResult, type Exemption } from "../schema/audit";

@@ -1,7 +1,7 @@
-import type { Client } from "../client";
+import type { Client } from "./client";
 import { hasCode, IamError } from "../errors";
 import type { User } from "../schema/user";
-import { fetchUserRows } from "../user-rows";
+import { fetchUserRows } from "./user-rows";
 
 const PROGRESS_INTERVAL_MS = 5000;
 

@@ -1,4 +1,4 @@
-import { printable } from "../../provider/iam/text";
+import { printable } from "../iam/text";
 import type { Report } from ".";
 import { scopeOf, summaryOf, tablesOf, titleOf } from "./tables";
 

@@ -1,12 +1,12 @@
 import type { z } from "zod";
 import type { Client } from "../client";
-import { IamError } from "../errors";
-import { encode, parseReply } from "../http/request";
+import { IamError } from "../../errors";
+import { encode, parseReply } from "../../http/request";
 import { listAll, listing } from "../paging";
-import { accessKeyReply, accessKeyRow } from "../schema/replies";
-import type { AccessKey, User } from "../schema/user";
-import { compareText } from "../text";
-import { forEachUser, unlessGone } from "./look-up";
+import { accessKeyReply, accessKeyRow } from "../../schema/replies";
+import type { AccessKey, User } from "../../schema/user";
+import { compareText } from "../../text";
+import { forEachUser, unlessGone } from "../look-up";
 
 const PATH = "/v3.0/OS-CREDENTIAL/credentials";
 const FEATURE = "the access keys (accessKeys)";

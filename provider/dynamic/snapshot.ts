@@ -1,12 +1,12 @@
-import { Client } from "./iam/client";
-import { type Context, stderrLog } from "./iam/context";
-import { hasCode, IamError } from "./iam/errors";
-import { type Connection, type ConnectionKey, SECRET_KEYS } from "./iam/schema/connection";
-import { querySchema } from "./iam/schema/query";
-import { parseArguments } from "./iam/schema/validate";
-import { hasAny } from "./iam/settings/methods";
-import { CONFIG_KEYS } from "./iam/settings/stack-config";
-import { listUsers, omitFields } from "./iam/users";
+import { Client } from "../iam/directory/client";
+import { type Context, stderrLog } from "../iam/context";
+import { hasCode, IamError } from "../iam/errors";
+import { type Connection, type ConnectionKey, SECRET_KEYS } from "../iam/schema/connection";
+import { querySchema } from "../iam/schema/query";
+import { parseArguments } from "../iam/schema/validate";
+import { hasAny } from "../iam/settings/methods";
+import { CONFIG_KEYS } from "../iam/settings/stack-config";
+import { listUsers, omitFields } from "../iam/users";
 import { keyByName, type State } from "./state";
 
 /** The part of the state that comes from reading the account. */

@@ -1,5 +1,5 @@
-import { printable } from "../../provider/iam/text";
-import { dateOf } from "../../provider/iam/time";
+import { printable } from "../iam/text";
+import { dateOf } from "../iam/time";
 import type { Report } from ".";
 import { activeKeyCount, type Column, groupsOf, orElse, yesOrNo } from "./tables";
 

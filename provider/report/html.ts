@@ -1,6 +1,6 @@
-import { RULES } from "../../provider/iam/schema/audit";
-import { printable } from "../../provider/iam/text";
-import { dateOf, DAY_MS, formatInstant, parseInstant } from "../../provider/iam/time";
+import { RULES } from "../iam/schema/audit";
+import { printable } from "../iam/text";
+import { dateOf, DAY_MS, formatInstant, parseInstant } from "../iam/time";
 import type { Report } from ".";
 import { STYLE } from "./html-style";
 import { count, type ReportedUser, RULE_TITLES, scopeOf, summaryOf, type Table, tablesOf, titleOf } from "./tables";

@@ -1,12 +1,12 @@
-import type { Client } from "../client";
-import type { QueryString } from "../http/request";
-import type { Fact } from "../schema/query";
-import type { User } from "../schema/user";
-import { fetchUserRows } from "../user-rows";
-import { addAccessKeys } from "./access-keys";
-import { addGroups } from "./groups";
-import { addLastLogin } from "./last-login";
-import { addMfa } from "./mfa";
+import type { Client } from "./directory/client";
+import type { QueryString } from "./http/request";
+import type { Fact } from "./schema/query";
+import type { User } from "./schema/user";
+import { fetchUserRows } from "./directory/user-rows";
+import { addAccessKeys } from "./directory/otc/access-keys";
+import { addGroups } from "./directory/groups";
+import { addLastLogin } from "./directory/otc/last-login";
+import { addMfa } from "./directory/otc/mfa";
 
 /** For each fact, the users who need it. A test may look at the facts that come before it in `ADDERS`. */
 export type Wanted = Partial<Record<Fact, (user: User) => boolean>>;

@@ -1,8 +1,8 @@
 import type { Client } from "../client";
 import { listAll, listing } from "../paging";
-import { loginProtectionRow, mfaDeviceRow } from "../schema/replies";
-import type { User } from "../schema/user";
-import { unlessGone } from "./look-up";
+import { loginProtectionRow, mfaDeviceRow } from "../../schema/replies";
+import type { User } from "../../schema/user";
+import { unlessGone } from "../look-up";
 
 const DEVICES = listing("devices", "virtual_mfa_devices", mfaDeviceRow, (row) => row.user_id);
 const PROTECTIONS = listing("protections", "login_protects", loginProtectionRow, (row) => row.user_id);

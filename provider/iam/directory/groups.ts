@@ -1,7 +1,7 @@
-import type { Client } from "../client";
+import type { Client } from "./client";
 import { IamError } from "../errors";
 import { encode } from "../http/request";
-import { listAll, listing, listWithDisabled } from "../paging";
+import { listAll, listing, listWithDisabled } from "./paging";
 import { type GroupRow, groupRow, memberRow } from "../schema/replies";
 import type { User } from "../schema/user";
 import { compareText, quote } from "../text";

@@ -1,8 +1,8 @@
 // The dynamic provider behind UserList. Stacks load this module by the text in stored-provider.ts,
 // so its path and the names and parameters of its functions are fixed for good.
 import { isDeepStrictEqual } from "node:util";
-import { stderrLog } from "./iam/context";
-import { IamError } from "./iam/errors";
+import { stderrLog } from "../iam/context";
+import { IamError } from "../iam/errors";
 import { changeSince, FORMAT_VERSION, type State, STATE_KEYS } from "./state";
 
 /** What Pulumi passes in place of a value that a preview does not know yet. */

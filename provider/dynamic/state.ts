@@ -1,8 +1,8 @@
 // What a UserList keeps in the stack's state. Every later release must read what this one writes.
-import type { Connection } from "./iam/schema/connection";
-import type { Query } from "./iam/schema/query";
-import type { User } from "./iam/schema/user";
-import { compareText, printable, quote } from "./iam/text";
+import type { Connection } from "../iam/schema/connection";
+import type { Query } from "../iam/schema/query";
+import type { User } from "../iam/schema/user";
+import { compareText, printable, quote } from "../iam/text";
 
 export const FORMAT_VERSION = 1;
 

@@ -1,8 +1,8 @@
 import type { Client } from "../client";
-import { encode, parseReply } from "../http/request";
-import { userDetailsReply } from "../schema/replies";
-import type { User } from "../schema/user";
-import { forEachUser } from "./look-up";
+import { encode, parseReply } from "../../http/request";
+import { userDetailsReply } from "../../schema/replies";
+import type { User } from "../../schema/user";
+import { forEachUser } from "../look-up";
 
 export function addLastLogin(client: Client, users: User[]): Promise<void> {
   return forEachUser(client, users, "the last login (lastLogin)", async (user) => {

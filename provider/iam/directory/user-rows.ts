@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { Client } from "./client";
-import { IamError } from "./errors";
-import type { QueryString } from "./http/request";
+import { IamError } from "../errors";
+import type { QueryString } from "../http/request";
 import { listAll, type Listing, listing, listWithDisabled } from "./paging";
-import { plainUserRow, type UserRow, userRow } from "./schema/replies";
-import type { User } from "./schema/user";
-import { quote } from "./text";
-import { parseInstant, respell } from "./time";
+import { plainUserRow, type UserRow, userRow } from "../schema/replies";
+import type { User } from "../schema/user";
+import { quote } from "../text";
+import { parseInstant, respell } from "../time";
 
 const converted = listing("users", "users", userRow, (row) => row.id);
 const plainPage = z.compile(z.object({ users: z.array(plainUserRow) }));

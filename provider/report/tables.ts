@@ -1,7 +1,7 @@
 // What the reports say, as plain text. Each format escapes it in its own way.
-import { activeKeys } from "../../provider/iam/audit/rules";
-import { isOn, type Rule, RULES } from "../../provider/iam/schema/audit";
-import { dateOf } from "../../provider/iam/time";
+import { activeKeys } from "../iam/audit/rules";
+import { isOn, type Rule, RULES } from "../iam/schema/audit";
+import { dateOf } from "../iam/time";
 import type { Report } from ".";
 
 export type ReportedUser = Report["users"][number];

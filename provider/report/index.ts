@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { nowOf } from "../../provider/iam/filter";
-import { auditResultSchema } from "../../provider/iam/schema/audit";
-import { userSchema } from "../../provider/iam/schema/user";
-import { instant, oneOf, parseArguments, strictObject } from "../../provider/iam/schema/validate";
+import { nowOf } from "../iam/filter";
+import { auditResultSchema } from "../iam/schema/audit";
+import { userSchema } from "../iam/schema/user";
+import { instant, oneOf, parseArguments, strictObject } from "../iam/schema/validate";
 import { renderCsv } from "./csv";
 import { renderHtml } from "./html";
 import { renderMarkdown } from "./markdown";

@@ -1,12 +1,12 @@
-import type { Caller, Standing } from "./auth/caller";
-import { createCaller } from "./auth/sign-in";
-import type { Context, Log } from "./context";
-import { encodeQuery, type QueryString, type Reply } from "./http/request";
-import { Transport } from "./http/transport";
-import type { Connection } from "./schema/connection";
-import { resolveSettings, type Settings } from "./settings";
+import type { Caller, Standing } from "../auth/caller";
+import { createCaller } from "../auth/sign-in";
+import type { Context, Log } from "../context";
+import { encodeQuery, type QueryString, type Reply } from "../http/request";
+import { Transport } from "../http/transport";
+import type { Connection } from "../schema/connection";
+import { resolveSettings, type Settings } from "../settings";
 import { Slots } from "./slots";
-import { digest } from "./text";
+import { digest } from "../text";
 
 /** A GET of the API, and the IAM action that it needs. */
 export interface Resource {
