@@ -31,12 +31,17 @@ export async function listen(server) {
   return server.address().port;
 }
 
-/** A bare server for replies that the fake would never send. A handler's return value is sent as JSON. */
-export async function rawServer(handler) {
+/**
+ * A bare server for replies that the fake would never send. A handler's return value is sent as JSON.
+ * A token that asks about itself is told `token`, without the handler or a record, unless that is null.
+ */
+export async function rawServer(handler, token = {}) {
   const requests = [];
   const server = createServer(async (request, response) => {
     const url = new URL(request.url, "http://127.0.0.1");
     const query = Object.fromEntries(url.searchParams);
+    if (request.method === "GET" && url.pathname.endsWith("/v3/auth/tokens") && token)
+      return response.end(JSON.stringify({ token }));
     requests.push({ path: url.pathname, query, headers: request.headers });
     const body = await handler({ request, response, query, count: requests.length });
     if (body?.constructor === Object) response.end(JSON.stringify(body));

@@ -98,7 +98,7 @@ test.each([
     },
   ],
 ])("timeoutSeconds ends %s, for all who wait behind it", async (_, handler) => {
-  const server = await rawServer(handler);
+  const server = await rawServer(handler, null);
   const errors = await Promise.all(
     ["a", "b", "c"].map((name) =>
       failureOf(getUsers({ name, connection: { ...server.connection, timeoutSeconds: 0.3 } })),

@@ -1,5 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import fc from "fast-check";
 import { scopesOf } from "../../provider/iam/auth/scope";
 import { getUsers } from "../../sdk";
 import { failureOf, signIns } from "../support/helpers";
@@ -129,4 +131,74 @@ test.each(["", "/", "/v3", "/v3/", "/identity", "/identity/v3/"])("an authUrl th
   const server = await rawServer(() => ({ users: [] }));
   await getUsers({ enabled: true, connection: { ...server.connection, authUrl: server.authUrl + end } });
   expect(server.requests[0].path).toBe(end.includes("identity") ? "/identity/v3/users" : "/v3/users");
+});
+
+describe("the scope is chosen once", () => {
+  const scopesAsked = (iam) => signIns(iam).map(({ body }) => Object.keys(JSON.parse(body).auth.scope)[0]);
+
+  test("under any order of replies, with a passing 403 and tokens that expire", async () => {
+    const account = fc.record({
+      projectMayList: fc.boolean(),
+      domainIsToBeHad: fc.boolean(),
+      passing403At: fc.nat(6),
+      expiryAt: fc.nat(12),
+    });
+    await fc.assert(
+      fc.asyncProperty(account, fc.scheduler(), async (given, order) => {
+        const { projectMayList, domainIsToBeHad, passing403At, expiryAt } = given;
+        const tokens = new Set();
+        const refused = [];
+        let lists = 0;
+        const server = await rawServer(async ({ request, response, count }) => {
+          const body = await text(request);
+          await order.schedule(Promise.resolve());
+          if (request.method === "POST") {
+            const [scope] = Object.keys(JSON.parse(body).auth.scope);
+            if (scope === "domain" && !domainIsToBeHad) return (refused.push(scope), response.writeHead(401).end());
+            tokens.add(`${scope}-${count}`);
+            return response.writeHead(201, { "x-subject-token": `${scope}-${count}` }).end("{}");
+          }
+          const turn = lists++;
+          const [scope] = request.headers["x-auth-token"].split("-");
+          if (turn === expiryAt) tokens.clear();
+          if (!tokens.has(request.headers["x-auth-token"])) return response.writeHead(401).end();
+          if (turn === passing403At || (scope === "project" && !projectMayList)) return response.writeHead(403).end();
+          return { users: ["2", "1"].map((id) => ({ id, name: scope })) };
+        });
+        const password = crypto.randomUUID();
+        const connection = { authUrl: server.authUrl, userId: "u", password, domainId: "d", projectId: "p" };
+        const call = (nameRegex) =>
+          getUsers({ nameRegex, connection }).then(
+            ({ names }) => names[0],
+            ({ code }) => code,
+          );
+        const outcomes = [
+          ...(await order.waitFor(Promise.all([".", "..", "..."].map(call)))),
+          await order.waitFor(call(".")),
+        ];
+        const expected = projectMayList ? "project" : domainIsToBeHad ? "domain" : "FORBIDDEN";
+        expect(outcomes).toEqual(Array(4).fill(expected));
+        expect(refused).toHaveLength(expected === "FORBIDDEN" ? 1 : 0);
+      }),
+      { numRuns: 150 },
+    );
+  });
+
+  test("and a password that changes later is not sent again under it", async () => {
+    const iam = await fakeIam();
+    const connection = { ...iam.connection, projectName: "eu-de" };
+    await getUsers({ connection });
+    iam.credentials.password = "rotated";
+    iam.expireTokens();
+    for (let call = 0; call < 3; call++) await failureOf(getUsers({ connection }));
+    expect(scopesAsked(iam)).toEqual(["project", "domain", "domain"]);
+  });
+
+  test("whichever source a credential came from", async () => {
+    const iam = await fakeIam();
+    await getUsers({ connection: iam.connection });
+    Object.assign(process.env, iam.env);
+    await getUsers();
+    expect(scopesAsked(iam)).toEqual(["domain"]);
+  });
 });

@@ -1,6 +1,7 @@
 import type { Log } from "../context";
 import { IamError } from "../errors";
 import type { Reply, Request } from "../http/request";
+import type { TokenFacts } from "./replies";
 import { describeReference, type Reference } from "./scope";
 
 /** What the server says about the credentials. Either id is absent where it does not say. */
@@ -9,6 +10,8 @@ export interface Standing {
   accountId?: string;
   /** The one domain that they can see, if they are limited to one. */
   onlyDomainId?: string;
+  /** How the server describes the token, or null if it declines to. An access key has none. */
+  token?: TokenFacts | null;
 }
 
 /** Sends requests in someone's name. */

@@ -2,7 +2,7 @@ import type { Log } from "../context";
 import { IamError } from "../errors";
 import { type Headers, parseReply, type Reply, type Request } from "../http/request";
 import type { Transport } from "../http/transport";
-import { domainsReply } from "../schema/replies";
+import { domainsReply } from "./replies";
 import type { Settings } from "../settings";
 import { type Caller, Shared, type Standing, wrongAccount } from "./caller";
 import { LockoutGuard } from "./lockout-guard";

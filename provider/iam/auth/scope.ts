@@ -1,4 +1,4 @@
-import type { Domain } from "../schema/replies";
+import type { Domain } from "./replies";
 import type { Settings } from "../settings";
 import { isOpenTelekomCloud } from "../settings/endpoint";
 import { quote } from "../text";

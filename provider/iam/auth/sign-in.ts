@@ -2,39 +2,40 @@ import type { Log } from "../context";
 import { hasCode } from "../errors";
 import { invalidResponse, parseReply, type Reply, type Request } from "../http/request";
 import type { Transport } from "../http/transport";
-import { type TokenFacts, tokenReply } from "../schema/replies";
 import type { Settings } from "../settings";
 import { looksLikeId } from "../settings/source";
 import { quote } from "../text";
-import { type Caller, Shared, wrongAccount } from "./caller";
+import { type Caller, wrongAccount } from "./caller";
 import { KeyCaller } from "./key-caller";
 import { LockoutGuard } from "./lockout-guard";
+import { type TokenFacts, tokenReply } from "./replies";
 import { describeScope, domainsOf, isDomain, type Scope, scopesOf } from "./scope";
-import { type SignIn, type Token, TOKEN_REFUSED, TokenCaller } from "./token-caller";
+import { type Flow, type SignIn, type Token, TOKEN_REFUSED, TokenCaller, type Trial } from "./token-caller";
 
 const TOKENS = { method: "POST", path: "/v3/auth/tokens", query: { nocatalog: "true" } } as const;
 const PASSCODE_ADVICE =
   " A passcode works once, and Pulumi signs in anew for each preview and update: get a token with it " +
   "(`openstack token issue`) and set OS_TOKEN, or use an access key.";
 
-/** Builds the caller that the settings describe. Nothing is sent until it is used. */
-export function createCaller(settings: Settings, transport: Transport): Caller {
+/** Builds the caller that the settings describe. Nothing is sent until it is used. `trial` decides between two scopes. */
+export function createCaller(settings: Settings, transport: Transport, trial: Trial): Caller {
   const flows = new Flows(settings, transport);
   const { method, agencyName, agencyDomainName } = settings;
-  const own = method === "accessKey" ? new KeyCaller(settings, transport) : new TokenCaller(transport, flows[method]());
+  const own = (purpose: Trial): Caller =>
+    method === "accessKey" ? new KeyCaller(settings, transport) : new TokenCaller(transport, flows[method](), purpose);
   return agencyName && agencyDomainName
-    ? new TokenCaller(transport, [flows.agency(own, agencyName, agencyDomainName)])
-    : own;
+    ? new TokenCaller(transport, flows.agency(own, agencyName, agencyDomainName))
+    : own(trial);
 }
 
-/** The requests that yield a token, by method. Each gives its ways in the order in which to try them. */
+/** The requests that yield a token, by method. */
 class Flows {
   constructor(
     private readonly settings: Settings,
     private readonly transport: Transport,
   ) {}
 
-  password(): SignIn[] {
+  password(): Flow {
     const { password, passcode } = this.settings;
     const user = this.user();
     const identity = {
@@ -49,16 +50,23 @@ class Flows {
         `Check the user, its domain and the password, and that the user has a role for ${describeScope(scope)} ` +
         `(Keystone's admin needs projectName or systemScope).${passcode ? PASSCODE_ADVICE : " A user with MFA also needs passcode."}`,
     });
-    const [first, ...others] = scopesOf(this.settings);
-    // A later scope is tried only after the password was accepted, so its refusal is not held against the password.
-    const later = (scope: Scope): SignIn =>
-      passcode
-        ? this.rescope(scope)
-        : async (log) => this.issued(await this.transport.send({ ...request(scope), log }), describeScope(scope));
-    return [this.guarded(identity, request(first), describeScope(first)), ...others.map(later)];
+    const under = (scope: Scope | undefined): SignIn => this.guarded(identity, request(scope), describeScope(scope));
+    const [first, second] = scopesOf(this.settings);
+    // The password has just been accepted, so a refusal of the second scope is not held against it. A renewal's is.
+    let hasWorked = false;
+    const underSecond: SignIn = async (log) => {
+      if (hasWorked) return under(second)(log);
+      const token = this.issued(await this.transport.send({ ...request(second), log }), describeScope(second));
+      hasWorked = true;
+      return token;
+    };
+    return {
+      signIn: under(first),
+      otherScope: (token) => second && (passcode ? this.rescope(token, second) : underSecond),
+    };
   }
 
-  applicationCredential(): SignIn[] {
+  applicationCredential(): Flow {
     const {
       applicationCredentialId: id,
       applicationCredentialName: name,
@@ -67,16 +75,11 @@ class Flows {
     const credential = id ? { id, secret } : { name, secret, user: this.user() };
     const identity = { methods: ["application_credential"], application_credential: credential };
     const ifRefused = "Check the application credential and its secret, and that it has not expired.";
-    return [
-      this.guarded(
-        identity,
-        { ...TOKENS, body: { auth: { identity } }, ifRefused },
-        "its application credential's project scope",
-      ),
-    ];
+    const request = { ...TOKENS, body: { auth: { identity } }, ifRefused };
+    return { signIn: this.guarded(identity, request, "its application credential's project scope") };
   }
 
-  oidc(): SignIn[] {
+  oidc(): Flow {
     const { identityProvider = "", idToken } = this.settings;
     const scope = { domain: domainsOf(this.settings).account! };
     const request = {
@@ -87,37 +90,26 @@ class Flows {
       ifRefused:
         "Check identityProvider and its mapping, and the ID token's audience. ID tokens expire within minutes.",
     } as const;
-    return [this.guarded([identityProvider, idToken], request, describeScope(scope))];
+    return { signIn: this.guarded([identityProvider, idToken], request, describeScope(scope)) };
   }
 
-  token(): SignIn[] {
+  token(): Flow {
     const { endpoint, token: value = "" } = this.settings;
     const guard = LockoutGuard.for(endpoint, value);
-    const inspection = new Shared<TokenFacts>();
-    const token: Token = {
-      value,
-      guard,
-      description: "the supplied token, with the scope that it was issued for",
-      facts: (log) => inspection.get(() => guard.use(this, () => this.inspect(value, log))),
-    };
-    const supplied: SignIn = async (log) => {
+    const signIn: SignIn = async (log) => {
+      const facts = await guard.use(this, () => this.inspect(value, log));
       const { account } = domainsOf(this.settings);
-      if (!account) return token;
-      const { domain, project, user, assumed_by } = await token.facts(log);
+      const { domain, project, user, assumed_by } = facts ?? {};
       const known = [domain, project?.domain, user?.domain, assumed_by?.user?.domain].filter((one) => !!one);
-      if (known.length > 0 && !known.some((one) => isDomain(account, one)))
+      if (account && known.length > 0 && !known.some((one) => isDomain(account, one)))
         throw wrongAccount(this.settings.origin, account);
-      return token;
+      return { value, guard, facts, description: "the supplied token, with the scope that it was issued for" };
     };
-    return [
-      supplied,
-      ...scopesOf(this.settings)
-        .slice(0, 1)
-        .map((scope) => this.rescope(scope)),
-    ];
+    const [scope] = scopesOf(this.settings);
+    return { signIn, otherScope: (token) => scope && this.rescope(token, scope) };
   }
 
-  agency(own: Caller, agency: string, account: string): SignIn {
+  agency(callerFor: (trial: Trial) => Caller, agency: string, account: string): Flow {
     const key = looksLikeId(account) ? "id" : "name";
     const identity = { methods: ["assume_role"], assume_role: { [`domain_${key}`]: account, xrole_name: agency } };
     const request = {
@@ -126,11 +118,9 @@ class Flows {
       permission: "iam:tokens:assume",
       ifNotFound: "Check agencyName and agencyDomainName.",
     };
-    return async (log) =>
-      this.issued(
-        await own.send({ ...request, log }),
-        `domain scope ${quote(account)} through the agency ${quote(agency)}`,
-      );
+    const own = callerFor(request);
+    const scope = `domain scope ${quote(account)} through the agency ${quote(agency)}`;
+    return { signIn: async (log) => this.issued(await own.send({ ...request, log }), scope) };
   }
 
   private user(): object {
@@ -143,9 +133,9 @@ class Flows {
     return async (log) => this.issued(await guard.signIn(this, () => this.transport.send({ ...request, log })), scope);
   }
 
-  private rescope(scope: Scope): SignIn {
-    return async (log, previous) => {
-      const body = { auth: { identity: { methods: ["token"], token: { id: previous?.value } }, scope } };
+  private rescope(previous: Token, scope: Scope): SignIn {
+    return async (log) => {
+      const body = { auth: { identity: { methods: ["token"], token: { id: previous.value } }, scope } };
       return this.issued(
         await this.transport.send({ ...TOKENS, body, ifRefused: TOKEN_REFUSED, log }),
         describeScope(scope),
@@ -158,17 +148,17 @@ class Flows {
     if (!value) throw invalidResponse(reply, "has no X-Subject-Token header");
     this.transport.redactor.add(value);
     const facts = parseReply(tokenReply, reply).token ?? {};
-    return { value, description: `a token with ${scope}`, facts: () => Promise.resolve(facts) };
+    return { value, description: `a token with ${scope}`, facts };
   }
 
-  private async inspect(token: string, log: Log): Promise<TokenFacts> {
+  private async inspect(token: string, log: Log): Promise<TokenFacts | null> {
     const headers = { "x-auth-token": token, "x-subject-token": token };
     try {
       const reply = await this.transport.send({ ...TOKENS, method: "GET", headers, ifRefused: TOKEN_REFUSED, log });
       return parseReply(tokenReply, reply).token ?? {};
     } catch (error) {
       // A token may be allowed to list users and yet not to describe itself.
-      if (hasCode(error, "FORBIDDEN", "NOT_FOUND", "METHOD_NOT_ALLOWED")) return {};
+      if (hasCode(error, "FORBIDDEN", "NOT_FOUND", "METHOD_NOT_ALLOWED", "BAD_REQUEST")) return null;
       throw error;
     }
   }

@@ -1,83 +1,119 @@
 import type { Log } from "../context";
-import { hasCode, IamError } from "../errors";
+import { hasCode } from "../errors";
 import type { Reply, Request } from "../http/request";
 import type { Transport } from "../http/transport";
-import type { TokenFacts } from "../schema/replies";
 import { type Caller, Shared, type Standing } from "./caller";
 import type { LockoutGuard } from "./lockout-guard";
+import type { TokenFacts } from "./replies";
+
+export const TOKEN_REFUSED =
+  "The token is wrong or has expired, and cannot be renewed. Get a new one, or unset it and use a password or a key.";
 
 export interface Token {
   value: string;
   /** Such as `a token with domain scope "x"`. */
   description: string;
-  facts(log: Log): Promise<TokenFacts>;
+  /** Null if the server declines to describe the token. */
+  facts: TokenFacts | null;
   /** Set on a token that the user supplied, which cannot be renewed. */
   guard?: LockoutGuard;
 }
 
-/** One way to get a token. `previous` is the token of the way before it, which was forbidden. */
-export type SignIn = (log: Log, previous?: Token) => Promise<Token>;
+export type SignIn = (log: Log) => Promise<Token>;
 
-/** Sends requests with a token, which all callers share and which is renewed when the server turns it down. */
+/** How to get a token, and one of another scope in case the first is of no use. */
+export interface Flow {
+  signIn: SignIn;
+  otherScope?(first: Token): SignIn | undefined;
+}
+
+/** A request that a token of the right scope is allowed to make. */
+export type Trial = Omit<Request, "log">;
+
+/** Sends requests under one scope, which is chosen before the first of them and then kept. */
 export class TokenCaller implements Caller {
-  private readonly token = new Shared<Token>();
-  private way = 0;
-  private previous?: Token;
-  /** Once a scope has worked it is kept, so that one list is never read under two. */
-  private settled = false;
+  private readonly first: Bearer;
+  private readonly chosen = new Shared<Bearer>();
 
   constructor(
     private readonly transport: Transport,
-    private readonly ways: SignIn[],
-  ) {}
+    private readonly flow: Flow,
+    private readonly trial?: Trial,
+  ) {
+    this.first = new Bearer(transport, flow.signIn);
+  }
 
   async send(request: Request): Promise<Reply> {
-    let renewed = false;
-    let forbidden: IamError | undefined;
-    for (;;) {
-      const way = this.way;
-      const pending = this.current(request.log);
-      const token = await pending.catch((error: unknown) => {
-        if (way === 0 || this.settled || !hasCode(error, "UNAUTHORIZED", "FORBIDDEN", "BAD_REQUEST", "NOT_FOUND"))
-          throw error;
-        // The other scope is not to be had, so the first one's 403 is the answer.
-        if (this.way === way) [this.way, this.settled] = [0, true];
-        if (forbidden) throw forbidden;
-      });
-      if (!token) continue;
-      try {
-        const reply = await this.sendWith(token, request);
-        this.settled = true;
-        return reply;
-      } catch (error) {
-        if (hasCode(error, "UNAUTHORIZED") && !token.guard && !renewed) {
-          renewed = true;
-        } else if (hasCode(error, "FORBIDDEN") && !forbidden && this.moveOn(way, token)) {
-          forbidden = error;
-        } else {
-          throw error;
-        }
-        this.token.drop(pending);
-      }
-    }
+    return (await this.bearer(request.log)).send(request);
   }
 
   async standing(log: Log): Promise<Standing> {
-    const { domain, project, user } = await (await this.current(log)).facts(log);
+    const { facts } = await (await this.bearer(log)).token(log);
+    const { domain, project, user } = facts ?? {};
     return {
       accountId: (domain ?? project?.domain ?? user?.domain)?.id ?? undefined,
       onlyDomainId: domain?.id ?? undefined,
+      token: facts,
     };
   }
 
-  private current(log: Log): Promise<Token> {
-    return this.token.get(() => this.ways[this.way]!(log, this.previous));
+  private bearer(log: Log): Promise<Bearer> {
+    return this.chosen.get(() => this.choose(log));
   }
 
-  /** Whether there is a later way to try, now that `way` was forbidden. */
-  private moveOn(way: number, token: Token): boolean {
-    if (this.way === way && !this.settled && way + 1 < this.ways.length) [this.way, this.previous] = [way + 1, token];
-    return this.way > way;
+  private async choose(log: Log): Promise<Bearer> {
+    const otherScope = this.flow.otherScope?.(await this.first.token(log));
+    if (!otherScope || !(await this.isForbidden(log))) return this.first;
+    const other = new Bearer(this.transport, otherScope);
+    try {
+      await other.token(log);
+      return other;
+    } catch (error) {
+      // The other scope is not to be had, so the first one's 403 is the answer.
+      if (hasCode(error, "UNAUTHORIZED", "FORBIDDEN", "BAD_REQUEST", "NOT_FOUND")) return this.first;
+      throw error;
+    }
+  }
+
+  private async isForbidden(log: Log): Promise<boolean> {
+    try {
+      if (this.trial) await this.first.send({ ...this.trial, log });
+      return false;
+    } catch (error) {
+      if (hasCode(error, "FORBIDDEN")) return true;
+      throw error;
+    }
+  }
+}
+
+/** Holds a token of one scope for all callers, and renews it when the server turns it down. */
+class Bearer {
+  private readonly current = new Shared<Token>();
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly signIn: SignIn,
+  ) {}
+
+  token(log: Log): Promise<Token> {
+    return this.current.get(() => this.signIn(log));
+  }
+
+  /** A refusal counts when it repeats: a token may have expired, and a server that has just started sends stray 403s. */
+  async send(request: Request): Promise<Reply> {
+    const seen = new Set<string>();
+    for (;;) {
+      const pending = this.token(request.log);
+      const token = await pending;
+      try {
+        return await this.sendWith(token, request);
+      } catch (error) {
+        const mayHaveExpired = hasCode(error, "UNAUTHORIZED") && !token.guard;
+        if (!(mayHaveExpired || hasCode(error, "FORBIDDEN")) || seen.has(error.code)) throw error;
+        seen.add(error.code);
+        if (mayHaveExpired) this.current.drop(pending);
+      }
+    }
   }
 
   private sendWith({ value, description, guard }: Token, request: Request): Promise<Reply> {
@@ -93,6 +129,3 @@ export class TokenCaller implements Caller {
     return guard ? guard.use(this, send) : send();
   }
 }
-
-export const TOKEN_REFUSED =
-  "The token is wrong or has expired, and cannot be renewed. Get a new one, or unset it and use a password or a key.";

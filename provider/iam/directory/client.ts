@@ -26,6 +26,9 @@ interface Session {
   paged: Set<string>;
 }
 
+/** Both servers allow this exactly when they allow a list, and it finds nobody. */
+const SCOPE_TRIAL = { method: "GET", path: "/v3/users", query: { name: "otc-iam-scope-check" } } as const;
+
 const MAX_SESSIONS = 100;
 const LOOK_UPS_AT_ONCE = 6;
 const sessions = new Map<string, Session>();
@@ -33,11 +36,12 @@ const sessions = new Map<string, Session>();
 let tick = 0;
 
 function sessionFor(settings: Settings): Session {
-  const key = digest(settings);
+  // Where a credential was found does not make it another.
+  const key = digest({ ...settings, origin: undefined, sources: undefined });
   let session = sessions.get(key);
   if (!session) {
     if (sessions.size === MAX_SESSIONS) sessions.delete(sessions.keys().next().value!);
-    const caller = createCaller(settings, new Transport(settings));
+    const caller = createCaller(settings, new Transport(settings), SCOPE_TRIAL);
     session = {
       caller,
       inFlight: new Map(),

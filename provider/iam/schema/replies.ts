@@ -79,21 +79,3 @@ export const pageReply = z.object({
   links: z.object({ next: optionalText }).nullish(),
   truncated: flag.nullish(),
 });
-
-const domain = z.object({ id: optionalText, name: optionalText });
-const ofDomain = z.object({ domain: domain.nullish() });
-export type Domain = z.output<typeof domain>;
-
-export const tokenReply = z.object({
-  token: z
-    .object({
-      domain: domain.nullish(),
-      project: ofDomain.nullish(),
-      user: ofDomain.nullish(),
-      assumed_by: z.object({ user: ofDomain.nullish() }).nullish(),
-    })
-    .optional(),
-});
-export type TokenFacts = NonNullable<z.output<typeof tokenReply>["token"]>;
-
-export const domainsReply = z.object({ domains: z.array(domain.extend({ id })) });

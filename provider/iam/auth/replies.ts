@@ -1,0 +1,22 @@
+// What the sign-in calls answer. Unknown keys are dropped.
+import { z } from "zod";
+
+const optionalText = z.string().nullish();
+const domain = z.object({ id: optionalText, name: optionalText });
+const ofDomain = z.object({ domain: domain.nullish() });
+export type Domain = z.output<typeof domain>;
+
+export const tokenReply = z.object({
+  token: z
+    .object({
+      audit_ids: z.unknown().optional(),
+      domain: domain.nullish(),
+      project: ofDomain.nullish(),
+      user: ofDomain.nullish(),
+      assumed_by: z.object({ user: ofDomain.nullish() }).nullish(),
+    })
+    .optional(),
+});
+export type TokenFacts = NonNullable<z.output<typeof tokenReply>["token"]>;
+
+export const domainsReply = z.object({ domains: z.array(domain.extend({ id: z.string().min(1) })) });
