@@ -69,7 +69,7 @@ export async function startFakeIam({
     return new Directory(fake, grant.domain.id, request, startedAt).answer();
   }
 
-  const server = createServer((incoming, outgoing) => {
+  const server = createServer({ maxHeaderSize: 256 * 1024 }, (incoming, outgoing) => {
     void answer(incoming)
       .catch((error: unknown) => failure(400, `The fake could not answer: ${String(error)}`))
       .then(({ status, headers, body = "" }) => {

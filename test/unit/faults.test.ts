@@ -1,5 +1,6 @@
 import { request as forward } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { backoffMs, retryAfterMs } from "../../provider/iam/http/backoff";
 import * as client from "../../provider/iam/users";
@@ -22,6 +23,7 @@ const TRANSIENT = {
   "a cut body": (response) =>
     response.writeHead(200, { "content-length": 99 }).write('{"users":[', () => response.socket.end()),
   "a cut chunked body": (response) => response.write('{"users":[]}', () => response.socket.end()),
+  "half a gzipped body": (response) => response.end(gzipSync('{"users":[]}').subarray(0, 20)),
   "half a document": (response) => response.end('{"users":['),
 };
 const list = (server, settings = {}) => getUsers({ enabled: true, connection: { ...server.connection, ...settings } });
@@ -108,6 +110,32 @@ test.each([
   expect(server.requests.length).toBeLessThanOrEqual(1);
 });
 
+test("gzip is asked for outside the signature, and unpacked in lists and in errors", async () => {
+  const zipped = (response, code, body) =>
+    response.writeHead(code, { "content-encoding": "gzip" }).end(gzipSync(JSON.stringify(body)));
+  const server = await rawServer(({ response, query }) =>
+    query.name
+      ? zipped(response, 400, { message: "words" })
+      : zipped(response, 200, { users: [{ id: "1", name: "é" }] }),
+  );
+  const connection = { authUrl: server.authUrl, accessKey: "a", secretKey: "s", domainId: "d" };
+  expect((await getUsers({ connection })).names).toEqual(["é"]);
+  expect((await failureOf(getUsers({ name: "x", connection }))).message).toContain('"words"');
+  expect(server.requests[0].headers).toMatchObject({
+    "accept-encoding": "gzip",
+    authorization: expect.not.stringContaining("accept-encoding"),
+  });
+});
+
+test("a token of 60 KB is received and sent", async () => {
+  const iam = await fakeIam({
+    intercept: ({ method }) =>
+      method === "POST" ? { status: 201, headers: { "x-subject-token": iam.credentials.token }, body: {} } : undefined,
+  });
+  iam.credentials.token = "t".repeat(60_000);
+  expect((await getUsers({ connection: iam.connection })).users).toHaveLength(12);
+});
+
 const pour =
   (code) =>
   ({ response }) => {
@@ -122,6 +150,11 @@ test.each([
   [
     "a reply that announces 1 GiB",
     ({ response }) => void response.writeHead(200, { "content-length": 2 ** 30 }).write("{"),
+    "LIMIT_EXCEEDED",
+  ],
+  [
+    "a small reply that unpacks to 300 MiB",
+    ({ response }) => response.end(Buffer.concat(Array(300).fill(gzipSync(Buffer.alloc(1 << 20, " "))))),
     "LIMIT_EXCEEDED",
   ],
   ["a reply without end", pour(200), "LIMIT_EXCEEDED"],

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Client, Resource } from "./client";
 import { hasCode, IamError } from "../errors";
 import { parseReply, type QueryString, type Reply } from "../http/request";
-import { MAX_LIST_BYTES, tooLarge } from "../http/transport";
+import { MAX_LIST_BYTES, tooLarge } from "../http/body";
 import { pageReply } from "../schema/replies";
 
 const MAX_PAGES = 10_000;

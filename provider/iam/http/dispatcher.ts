@@ -3,6 +3,9 @@ import { Agent, type Dispatcher, EnvHttpProxyAgent, Pool } from "undici";
 import { IamError } from "../errors";
 import type { Settings } from "../settings";
 
+/** A token travels in a header, has no documented maximum, and can pass Node's limit of 16 KB. */
+const MAX_HEADER_BYTES = 256 * 1024;
+
 /** A connection pool of our own, so that the program's global dispatcher stays as it is. */
 export function createDispatcher(settings: Settings, timeoutMs: number): Dispatcher {
   const { cacertFile: ca, cert, key, proxy } = settings;
@@ -18,8 +21,8 @@ export function createDispatcher(settings: Settings, timeoutMs: number): Dispatc
 
   // Transport enforces the deadline. These timers close the sockets that an abort does not reach.
   const connect = { ca, cert, key, rejectUnauthorized: !settings.insecure, timeout: timeoutMs };
-  const untimed = { headersTimeout: 0, bodyTimeout: 0 };
-  if (!proxy) return new Agent({ connect, ...untimed });
+  const limits = { headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: MAX_HEADER_BYTES };
+  if (!proxy) return new Agent({ connect, ...limits });
   try {
     return new EnvHttpProxyAgent({
       httpProxy: proxy.url,
@@ -29,7 +32,7 @@ export function createDispatcher(settings: Settings, timeoutMs: number): Dispatc
       requestTls: connect,
       proxyTls: { ca, timeout: timeoutMs },
       clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeoutMs }),
-      ...untimed,
+      ...limits,
     });
   } catch {
     throw new IamError(

@@ -2,7 +2,7 @@ import { IamError, type IamErrorCode } from "../errors";
 import type { Redactor } from "./redactor";
 
 const TRANSIENT =
-  /ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH|HPE_INVALID_EOF|Proxy response \(50[234]\)/;
+  /ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH|HPE_INVALID_EOF|Z_BUF_ERROR|Proxy response \(50[234]\)/;
 
 const CAUSES: [RegExp, IamErrorCode, string][] = [
   [

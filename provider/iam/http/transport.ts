@@ -4,13 +4,13 @@ import { IamError } from "../errors";
 import { SECRET_KEYS } from "../schema/connection";
 import type { Settings } from "../settings";
 import { backoffMs, MAX_WAIT_MS, retryAfterMs } from "./backoff";
+import { MAX_LIST_BYTES, readBody, tooLarge } from "./body";
 import { createDispatcher } from "./dispatcher";
 import { networkError } from "./network-errors";
 import { Redactor } from "./redactor";
 import { encodeQuery, invalidResponse, type Reply, type Request } from "./request";
 import { statusError } from "./status-errors";
 
-export const MAX_LIST_BYTES = 256 * 1024 * 1024;
 const MAX_ERROR_BYTES = 64 * 1024;
 const LONG_WAIT_MS = 3000;
 const RETRIED_STATUSES = [429, 500, 502, 503, 504];
@@ -128,19 +128,20 @@ export class Transport {
       origin: url.origin,
       path: url.pathname + url.search,
       method,
-      headers: { ...headers, ...request.authorize?.({ method, url, headers, body }) },
+      // Proxies rewrite Accept-Encoding, so it stays out of the signature.
+      headers: { "accept-encoding": "gzip", ...headers, ...request.authorize?.({ method, url, headers, body }) },
       body: body || null,
       signal,
     });
     const header = (name: string): string | undefined => [response.headers[name]].flat()[0];
     const status = response.statusCode;
-    const read = (limit: number): Promise<Buffer | undefined> =>
-      readBody(response.body, Number(header("content-length")), limit);
     // A refusal stands even if its body is cut: a retry would send a wrong password again.
     return {
       status,
       header,
-      body: await (isSuccess(status) ? read(MAX_LIST_BYTES) : read(MAX_ERROR_BYTES).catch(() => undefined)),
+      body: await (isSuccess(status)
+        ? readBody(response, MAX_LIST_BYTES)
+        : readBody(response, MAX_ERROR_BYTES).catch(() => undefined)),
     };
   }
 
@@ -166,29 +167,4 @@ export class Transport {
 // 204 and 206 are successes that hold less than the whole answer.
 function isSuccess(status: number): boolean {
   return status === 200 || status === 201;
-}
-
-async function readBody(
-  body: Dispatcher.ResponseData["body"],
-  announced: number,
-  limit: number,
-): Promise<Buffer | undefined> {
-  if (announced > limit) {
-    body.on("error", () => undefined).destroy();
-    return undefined;
-  }
-  const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of body as AsyncIterable<Buffer>) {
-    if ((length += chunk.length) > limit) return undefined;
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks, length);
-}
-
-export function tooLarge(label: string): IamError {
-  return new IamError(
-    "LIMIT_EXCEEDED",
-    `${label} sends more than 256 MiB. Narrow the list with domainId, enabled or name.`,
-  );
 }

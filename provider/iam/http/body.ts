@@ -1,0 +1,38 @@
+import { promisify } from "node:util";
+import { gunzip } from "node:zlib";
+import type { Dispatcher } from "undici";
+import { IamError } from "../errors";
+
+export const MAX_LIST_BYTES = 256 * 1024 * 1024;
+
+/** The body, unpacked. Undefined if it passes `limit` bytes, as it travels or once it is unpacked. */
+export async function readBody({ body, headers }: Dispatcher.ResponseData, limit: number): Promise<Buffer | undefined> {
+  if (Number(headers["content-length"]) > limit) {
+    body.on("error", () => undefined).destroy();
+    return undefined;
+  }
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of body as AsyncIterable<Buffer>) {
+    if ((length += chunk.length) > limit) return undefined;
+    chunks.push(chunk);
+  }
+  const bytes = Buffer.concat(chunks, length);
+  return isGzip(bytes) ? unpack(bytes, limit) : bytes;
+}
+
+// No JSON starts with these bytes, and a proxy may unpack a body and yet leave its Content-Encoding.
+function isGzip([first, second]: Buffer): boolean {
+  return first === 0x1f && second === 0x8b;
+}
+
+function unpack(bytes: Buffer, limit: number): Promise<Buffer | undefined> {
+  return promisify(gunzip)(bytes, { maxOutputLength: limit }).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw error;
+  });
+}
+
+export function tooLarge(label: string): IamError {
+  return new IamError("LIMIT_EXCEEDED", `${label} sends more than 256 MiB. Narrow the list with domainId or name.`);
+}
