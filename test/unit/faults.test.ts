@@ -56,7 +56,7 @@ test("back-off doubles, is jittered and has a ceiling", () => {
     [3, 1600],
     [20, 30_000],
   ]) {
-    const waits = Array.from({ length: 50 }, () => backoffMs(attempt, false));
+    const waits = Array.from({ length: 50 }, () => backoffMs(attempt));
     expect(waits.every((wait) => wait >= ceiling / 2 && wait <= ceiling)).toBe(true);
     expect(new Set(waits).size).toBeGreaterThan(1);
   }

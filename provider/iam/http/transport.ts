@@ -3,7 +3,7 @@ import type { Dispatcher } from "undici";
 import { IamError } from "../errors";
 import { SECRET_KEYS } from "../schema/connection";
 import type { Settings } from "../settings";
-import { backoffMs, MAX_WAIT_MS, retryAfterMs } from "./backoff";
+import { backoffMs, MAX_WAIT_MS, retryAfterMs, throttledMs } from "./backoff";
 import { MAX_LIST_BYTES, readBody, tooLarge } from "./body";
 import { createDispatcher } from "./dispatcher";
 import { networkError } from "./network-errors";
@@ -50,8 +50,8 @@ export class Transport {
       if (!transient || retries === this.maxRetries) throw error;
 
       const throttled = error.status === 429;
-      const waitMs =
-        attempt.waitMs === undefined ? backoffMs(retries, throttled) : attempt.waitMs + backoffMs(0, false);
+      const backoff = throttled ? throttledMs(retries) : backoffMs(retries);
+      const waitMs = attempt.waitMs === undefined ? backoff : attempt.waitMs + backoffMs(0);
       if (throttled) this.pausedUntil = Math.max(this.pausedUntil, performance.now() + waitMs);
       if (waitMs >= LONG_WAIT_MS) {
         const cause = error.status ? `answered ${error.status}` : "dropped the connection";
