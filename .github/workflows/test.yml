@@ -28,4 +28,5 @@ jobs:
       - uses: pulumi/actions@v6
         with:
           pulumi-version: 3.248.0
+      - run: bash .ci/install-system-packages
       - run: ${{ matrix.command }}

@@ -1,9 +1,10 @@
 // Installs what the tests need, before jest starts workers that would race to do it.
-import { installKeystone } from "./keystone";
+import { installKeystone, installLdapDriver, ldapObstacle } from "./keystone";
 import { runMain } from "./machine";
 import { installPulumi } from "./pulumi";
 
 runMain(() => {
   installPulumi({ yaml: true });
   installKeystone();
+  if (!ldapObstacle()) installLdapDriver();
 });

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { cacheFolder, isolatedEnvironment, ROOT, runStep } from "./machine";
 
-/** A user as Keystone's database has it, read by SQL rather than through the API under test. */
+/** A user as Keystone's database or OpenLDAP has it, read from there rather than through the API under test. */
 export interface StoredUser {
   id: string;
   name: string;
@@ -42,11 +42,33 @@ export function installKeystone(): string {
   return installPython("keystone-30.0.0", ["keystone==30.0.0"]);
 }
 
-/** Starts a real Keystone on loopback with 2,510 made-up users and its admin. */
-export async function startKeystone(): Promise<Keystone> {
+/** Why the Keystone with OpenLDAP cannot run on this machine, if it cannot. */
+export function ldapObstacle(): string | undefined {
+  const missing = ["/usr/sbin/slapd", "/usr/include/ldap.h", "/usr/include/sasl/sasl.h"].find(
+    (path) => !existsSync(path),
+  );
+  return (
+    missing && `${missing} is missing. On Debian or Ubuntu run: apt-get install slapd libldap-dev libsasl2-dev gcc`
+  );
+}
+
+export function installLdapDriver(): void {
+  const bin = installKeystone();
+  const done = join(bin, "..", "installed-ldap");
+  if (existsSync(done)) return;
+  runStep(join(bin, "pip"), ["install", "--quiet", "python-ldap~=3.4", "ldappool~=3.0"]);
+  writeFileSync(done, "");
+}
+
+/**
+ * Starts a real Keystone on loopback, with made-up users. The crowd is 2,511 of them under default settings.
+ * The company has 37, with a domain in a real OpenLDAP.
+ */
+export async function startKeystone(population: "crowd" | "company" = "crowd"): Promise<Keystone> {
+  if (population === "company") installLdapDriver();
   const folder = mkdtempSync(join(tmpdir(), "keystone-"));
-  const script = join(ROOT, "scripts", "tools", "keystone_server.py");
-  const server = spawn(join(installKeystone(), "python"), [script, folder], { env: isolatedEnvironment() });
+  const args = ["-B", join(ROOT, "scripts", "tools", "keystone_server"), folder, population];
+  const server = spawn(join(installKeystone(), "python"), args, { env: isolatedEnvironment() });
   let errors = "";
   server.stderr.on("data", (data: Buffer) => (errors = (errors + data.toString()).slice(-4000)));
   const closed = once(server, "close");
