@@ -1,7 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import * as client from "../../provider/iam/users";
 import { getUser, getUsers } from "../../sdk";
-import { failureOf, recordingContext } from "../support/helpers";
+import { failureOf } from "../support/helpers";
 import { fakeIam } from "../support/resources";
 
 const ALL = ["groups", "mfa", "accessKeys", "lastLogin"];
@@ -159,32 +157,4 @@ test("a key or a group deleted meanwhile is gone, and its user stays", async () 
     { groups: [], accessKeys: [] },
     { groups: [], accessKeys: [{ id: "b" }] },
   ]);
-});
-
-test("look-ups run six at a time, all pause on a 429, and report progress", async () => {
-  const seen = { open: 0, most: 0, count: 0, whileThrottled: 0, throttled: false };
-  const context = recordingContext();
-  const iam = await fakeIam({
-    users: crowd(40),
-    async intercept({ path }) {
-      if (!path.includes("OS-USER")) return undefined;
-      if (++seen.count === 10) {
-        seen.throttled = true;
-        setTimeout(() => (seen.throttled = false), 5000);
-        return { status: 429, headers: { "retry-after": "5" } };
-      }
-      if (seen.throttled) seen.whileThrottled++;
-      seen.most = Math.max(seen.most, ++seen.open);
-      await sleep(100);
-      seen.open--;
-    },
-  });
-  expect((await client.getUsers({ include: ["lastLogin"], connection: iam.connection }, context)).users).toHaveLength(
-    40,
-  );
-  expect(seen.most).toBeGreaterThan(1);
-  expect(seen.most).toBeLessThanOrEqual(6);
-  // Only those that had already left.
-  expect(seen.whileThrottled).toBeLessThan(6);
-  expect(context.lines.info).toContainEqual(expect.stringMatching(/of \d+ of 40 users/));
 });

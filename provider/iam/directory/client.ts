@@ -5,7 +5,6 @@ import { encodeQuery, type QueryString, type Reply } from "../http/request";
 import { Transport } from "../http/transport";
 import type { Connection } from "../schema/connection";
 import { resolveSettings, type Settings } from "../settings";
-import { Slots } from "./slots";
 import { digest } from "../text";
 
 /** A GET of the API, and the IAM action that it needs. */
@@ -13,13 +12,13 @@ export interface Resource {
   path: string;
   permission: string;
   query?: QueryString;
+  skipsQueue?: boolean;
 }
 
 /** What calls with the same settings have in common. It holds no users. */
 interface Session {
   caller: Caller;
   inFlight: Map<string, { sentAt: number; reply: Promise<Reply> }>;
-  lookUps: Slots;
   /** The server has been seen to list disabled users unasked. */
   listsDisabledUsers: boolean;
   /** The lists that the server has been seen to page, so that a refusal to do so is a fault. */
@@ -30,7 +29,6 @@ interface Session {
 const SCOPE_TRIAL = { method: "GET", path: "/v3/users", query: { name: "otc-iam-scope-check" } } as const;
 
 const MAX_SESSIONS = 100;
-const LOOK_UPS_AT_ONCE = 6;
 const sessions = new Map<string, Session>();
 /** Orders the starts of calls and the sending of requests. */
 let tick = 0;
@@ -45,7 +43,6 @@ function sessionFor(settings: Settings): Session {
     session = {
       caller,
       inFlight: new Map(),
-      lookUps: new Slots(LOOK_UPS_AT_ONCE),
       listsDisabledUsers: false,
       paged: new Set(),
     };

@@ -1,4 +1,5 @@
 import type { Client } from "./client";
+import { each } from "./each";
 import { IamError } from "../errors";
 import { encode } from "../http/request";
 import { listAll, listing, listWithDisabled } from "./paging";
@@ -52,7 +53,7 @@ export async function addGroups(client: Client, users: User[]): Promise<void> {
   const groups = users.length > 1 ? await fetchGroups(client) : undefined;
   for (const user of users) user.groups = [];
   if (groups && groups.length <= users.length) {
-    await client.session.lookUps.each(groups, async (group) => {
+    await each(groups, async (group) => {
       for (const member of (await membersAmong(client, users, group)) ?? []) member.groups?.push(group.name);
     });
   } else {

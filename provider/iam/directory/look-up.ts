@@ -1,4 +1,5 @@
 import type { Client } from "./client";
+import { each } from "./each";
 import { hasCode, IamError } from "../errors";
 import type { User } from "../schema/user";
 import { fetchUserRows } from "./user-rows";
@@ -38,7 +39,7 @@ export async function forEachUser(
     PROGRESS_INTERVAL_MS,
   );
   try {
-    await client.session.lookUps.each(users, async (user) => {
+    await each(users, async (user) => {
       await unlessGone(feature, lookUp(user), async () => {
         client.lookAgain();
         // Not by name: a user who was only renamed is still there.

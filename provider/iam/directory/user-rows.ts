@@ -19,7 +19,7 @@ const USERS: Listing<UserRow> = {
 /** `GET /v3/users`, whole. */
 export function fetchUserRows(client: Client, query: QueryString): Promise<UserRow[]> {
   const list = query.enabled === undefined ? listWithDisabled : listAll;
-  return list(client, USERS, { path: "/v3/users", permission: "iam:users:listUsers", query });
+  return list(client, USERS, { path: "/v3/users", permission: "iam:users:listUsers", query, skipsQueue: true });
 }
 
 /** Null for a password that never expires. */

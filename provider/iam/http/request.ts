@@ -23,6 +23,8 @@ export interface Request {
   ifRefused?: string;
   /** What to do about a 404, if it does not point to a wrong URL. */
   ifNotFound?: string;
+  /** For a request of which there is one for each call of the program, so that calls never wait for each other. */
+  skipsQueue?: boolean;
   onSend?(): void;
   log: Log;
 }

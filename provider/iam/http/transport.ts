@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
-import { IamError } from "../errors";
+import { hasCode, IamError } from "../errors";
 import { SECRET_KEYS } from "../schema/connection";
 import type { Settings } from "../settings";
 import { backoffMs, MAX_WAIT_MS, retryAfterMs, throttledMs } from "./backoff";
 import { MAX_LIST_BYTES, readBody, tooLarge } from "./body";
 import { createDispatcher } from "./dispatcher";
 import { networkError } from "./network-errors";
+import { Pace, type Place } from "./pace";
 import { Redactor } from "./redactor";
 import { encodeQuery, invalidResponse, type Reply, type Request } from "./request";
 import { statusError } from "./status-errors";
@@ -30,8 +31,7 @@ export class Transport {
   private readonly dispatcher: Dispatcher;
   private readonly timeoutSeconds: number;
   private readonly maxRetries: number;
-  /** After a 429 every request waits, not just the one that drew it. */
-  private pausedUntil = 0;
+  private readonly pace = new Pace();
 
   constructor(private readonly settings: Settings) {
     this.timeoutSeconds = settings.timeoutSeconds ?? 60;
@@ -42,25 +42,49 @@ export class Transport {
   }
 
   async send(request: Request): Promise<Reply> {
-    for (let retries = 0; ; retries++) {
-      while (performance.now() < this.pausedUntil) await sleep(this.pausedUntil - performance.now());
+    const place: Place = {};
+    await this.pace.enter(place, request.skipsQueue);
+    try {
+      return await this.retrying(request, place);
+    } catch (error) {
+      // Those who wait would each take as long again to meet the same end.
+      if (hasCode(error, "RATE_LIMITED", "TIMEOUT")) this.pace.failWaiting(error);
+      throw error;
+    } finally {
+      this.pace.leave(place);
+    }
+  }
+
+  private async retrying(request: Request, place: Place): Promise<Reply> {
+    for (let retries = 0; ;) {
+      await this.pace.afterPause();
+      const hadCompany = this.pace.isCrowded;
       const attempt = await this.attempt(request, retries);
-      if ("reply" in attempt) return attempt.reply;
-      const { error, transient } = attempt;
+      if ("reply" in attempt) {
+        this.pace.speedUp();
+        return attempt.reply;
+      }
+      const { error, transient, waitMs } = attempt;
       if (!transient || retries === this.maxRetries) throw error;
 
       const throttled = error.status === 429;
-      const backoff = throttled ? throttledMs(retries) : backoffMs(retries);
-      const waitMs = attempt.waitMs === undefined ? backoff : attempt.waitMs + backoffMs(0);
-      if (throttled) this.pausedUntil = Math.max(this.pausedUntil, performance.now() + waitMs);
-      if (waitMs >= LONG_WAIT_MS) {
-        const cause = error.status ? `answered ${error.status}` : "dropped the connection";
-        request.log.info(
-          `IAM ${cause}; waiting ${Math.round(waitMs / 1000)} s before retry ${retries + 1} of ${this.maxRetries}.`,
-        );
-      }
-      await sleep(waitMs);
+      // One of too many at once needs no wait and costs no retry: the limit falls until the request goes alone.
+      const wasOneTooMany = throttled && waitMs === undefined && (hadCompany || this.pace.isCrowded);
+      if (!wasOneTooMany) await this.wait(request, error, retries++, waitMs);
+      if (throttled) await this.pace.slowDown(place);
     }
+  }
+
+  private wait({ log }: Request, { status }: IamError, retries: number, askedMs?: number): Promise<void> {
+    const backoff = status === 429 ? throttledMs(retries) : backoffMs(retries);
+    const ms = askedMs === undefined ? backoff : askedMs + backoffMs(0);
+    // After a 429 every request waits, not just the one that drew it.
+    if (status === 429) this.pace.pause(ms);
+    if (ms >= LONG_WAIT_MS) {
+      const cause = status ? `answered ${status}` : "dropped the connection";
+      log.info(`IAM ${cause}; waiting ${Math.round(ms / 1000)} s before retry ${retries + 1} of ${this.maxRetries}.`);
+    }
+    return sleep(ms);
   }
 
   private async attempt(request: Request, retries: number): Promise<Attempt> {

@@ -1,0 +1,23 @@
+import { MOST_AT_ONCE } from "../http/pace";
+
+/** Runs `task` on the items side by side. After a failure it starts no more, and waits for those under way. */
+export async function each<Item, Result>(
+  items: readonly Item[],
+  task: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const failures: unknown[] = [];
+  let next = 0;
+  const work = async (): Promise<void> => {
+    while (next < items.length && failures.length === 0) {
+      const index = next++;
+      await task(items[index]!).then(
+        (result) => (results[index] = result),
+        (error: unknown) => failures.push(error),
+      );
+    }
+  };
+  await Promise.all(Array.from({ length: MOST_AT_ONCE }, work));
+  if (failures.length > 0) throw failures[0];
+  return results;
+}
