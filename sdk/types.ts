@@ -92,6 +92,8 @@ export interface Connection {
 export interface GetUsersArgs {
   /** Only users of this account (domain). */
   domainId?: string;
+  /** Only users of the account (domain) of this name. */
+  domainName?: string;
   /** Only enabled, or only disabled users. The default is both. */
   enabled?: boolean;
   /** Only users of exactly this name. */
@@ -115,7 +117,7 @@ export interface GetUsersArgs {
   /** Only members of this group, which must exist. */
   groupName?: string;
   /** Facts to add to each user, at the cost of more requests. */
-  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin")[];
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email")[];
   /** Fields to leave out of each user, such as `email`. Filters still see them. */
   omitFields?: readonly (
     | "domainId"
@@ -192,7 +194,7 @@ export interface User {
   /** With `mfa`: the virtual device's serial number, or null. */
   readonly mfaDevice?: string | null;
   /** With `mfa`: the second factor that a login demands, or null. */
-  readonly loginProtection?: "vmfa" | "sms" | "email" | null;
+  readonly loginProtection?: "vmfa" | "sms" | "email" | "other" | null;
   /** With `accessKeys`: the user's keys, sorted by id. */
   readonly accessKeys?: AccessKey[];
   /** With `lastLogin`: the last sign-in, or null for never. */
@@ -225,8 +227,10 @@ export interface GetUserArgs {
   userId?: string;
   /** Only users of this account (domain). */
   domainId?: string;
+  /** Only users of the account (domain) of this name. */
+  domainName?: string;
   /** Facts to add to each user, at the cost of more requests. */
-  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin")[];
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email")[];
   /** Fields to leave out of each user, such as `email`. Filters still see them. */
   omitFields?: readonly (
     | "domainId"
@@ -293,6 +297,8 @@ export interface Exemption {
 export interface AuditUsersArgs {
   /** Only users of this account (domain). */
   domainId?: string;
+  /** Only users of the account (domain) of this name. */
+  domainName?: string;
   /** Only enabled, or only disabled users. The default is both. */
   enabled?: boolean;
   /** Only users of exactly this name. */
@@ -316,7 +322,7 @@ export interface AuditUsersArgs {
   /** Only members of this group, which must exist. */
   groupName?: string;
   /** Facts to add to each user, at the cost of more requests. */
-  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin")[];
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email")[];
   /** Fields to leave out of each user, such as `email`. Filters still see them. */
   omitFields?: readonly (
     | "domainId"

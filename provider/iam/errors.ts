@@ -26,6 +26,7 @@ export type IamErrorCode =
   | "UNSUPPORTED"
   | "USER_NOT_FOUND"
   | "GROUP_NOT_FOUND"
+  | "DOMAIN_NOT_FOUND"
   | "AMBIGUOUS_NAME"
   | "NEWER_STATE";
 

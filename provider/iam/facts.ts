@@ -1,31 +1,62 @@
-import type { Client } from "./directory/client";
-import type { QueryString } from "./http/request";
-import type { Fact } from "./schema/query";
-import type { User } from "./schema/user";
-import { fetchUserRows } from "./directory/user-rows";
-import { addAccessKeys } from "./directory/otc/access-keys";
-import { addGroups } from "./directory/groups";
-import { addLastLogin } from "./directory/otc/last-login";
-import { addMfa } from "./directory/otc/mfa";
+import type { Log } from "./context";
+import type { Directory, Fact, FactSource } from "./directory/directory";
+import { IamError } from "./errors";
+import { addGroups } from "./groups";
+import type { AccessKey, User } from "./schema/user";
+import { quote } from "./text";
 
-/** For each fact, the users who need it. A test may look at the facts that come before it in `ADDERS`. */
+/** For each fact, the users who need it. The test for `accessMode` may look at `mfa`. */
 export type Wanted = Partial<Record<Fact, (user: User) => boolean>>;
 
-const ADDERS: [Fact, (client: Client, users: User[]) => Promise<void>][] = [
-  ["groups", addGroups],
-  ["mfa", addMfa],
-  ["accessKeys", addAccessKeys],
-  ["lastLogin", addLastLogin],
+/** The order of a user's keys is part of the result's digest, so it must not depend on which reply came first. */
+const FIELD_ORDER: (keyof User)[] = [
+  "groups",
+  "mfaDevice",
+  "loginProtection",
+  "accessKeys",
+  "lastLoginAt",
+  "createdAt",
+  "accessMode",
+  "isAccountOwner",
 ];
 
-/** Adds the facts to the users, whom `filters` found, and returns those who are still there afterwards. */
-export async function addFacts(client: Client, users: User[], wanted: Wanted, filters: QueryString): Promise<User[]> {
-  for (const [fact, add] of ADDERS) {
+function sourceOf(log: Log, directory: Directory, fact: Fact): FactSource | undefined {
+  return fact === "groups" ? (users) => addGroups(log, directory.groups, users) : directory.facts[fact];
+}
+
+export function offers(directory: Directory, fact: Fact): boolean {
+  return fact === "groups" || fact in directory.facts;
+}
+
+/** Fetches the facts side by side, and sets them on the users. */
+export async function addFacts(log: Log, directory: Directory, users: User[], wanted: Wanted): Promise<void> {
+  async function add(fact: Fact): Promise<void> {
     const needy = users.filter((user) => wanted[fact]?.(user));
-    if (needy.length > 0) await add(client, needy);
+    if (needy.length === 0) return;
+    const source = sourceOf(log, directory, fact);
+    if (source) return source(needy);
+    const what = fact === "lastLogin" ? "sign-ins" : "access keys";
+    const remedy = "Leave out the argument or the audit rule that needs them.";
+    throw new IamError("UNSUPPORTED", `${directory.serverName} has no facts on ${what}. ${remedy}`);
   }
-  // Someone deleted meanwhile would otherwise look like a user with no groups, no MFA and no keys.
-  client.lookAgain();
-  const remaining = new Set((await fetchUserRows(client, filters)).map(({ id }) => id));
-  return users.filter(({ id }) => remaining.has(id));
+
+  const independent = (Object.keys(wanted) as Fact[]).filter((fact) => fact !== "mfa" && fact !== "accessMode");
+  const outcomes = await Promise.allSettled([add("mfa").then(() => add("accessMode")), ...independent.map(add)]);
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+
+  for (const user of users) {
+    for (const field of FIELD_ORDER) {
+      const value = user[field];
+      delete user[field];
+      if (value !== undefined) Object.assign(user, { [field]: value });
+    }
+  }
+}
+
+export const lacksLastUse = (key: AccessKey): boolean => key.lastUsedAt === undefined;
+
+/** For a key whose last use is needed, and not given. `remedy` says how to do without it. */
+export function unknownLastUse(user: User, key: AccessKey, remedy: string): IamError {
+  const problem = `The server does not say when the access key ${quote(key.id)} of ${quote(user.name)} was last used.`;
+  return new IamError("INVALID_RESPONSE", `${problem} ${remedy}`);
 }

@@ -1,52 +1,77 @@
-import { Client } from "./directory/client";
 import type { Context } from "./context";
+import { openDirectory } from "./directory";
+import { Client } from "./directory/client";
+import type { Directory } from "./directory/directory";
 import { IamError } from "./errors";
-import type { Wanted } from "./facts";
-import { matcher, nowOf, serverFilters } from "./filter";
+import { addFacts, lacksLastUse, unknownLastUse, type Wanted } from "./facts";
+import { selectionOf } from "./filter";
+import { findGroup, keepMembers } from "./groups";
 import { oneUserQuerySchema, type Query, querySchema } from "./schema/query";
 import type { User, UsersResult } from "./schema/user";
 import { parseArguments } from "./schema/validate";
 import { compareText, digest, quote } from "./text";
-import { expiryOf, fetchUserRows, toUser } from "./directory/user-rows";
 
-/** The one way in which users are listed, whatever the surface. `wanted` asks for facts beyond `query.include`. */
+/** What an audit adds to a query: facts beyond `include`, and the side fields that its rules read. */
+export interface Needs {
+  facts?: Wanted;
+  fields?: (keyof User)[];
+}
+
+/** The one way in which users are listed, whatever the surface. */
 export async function listUsers(
   client: Client,
   query: Query & { userId?: string },
-  wanted: Wanted = {},
+  needs: Needs = {},
 ): Promise<User[]> {
-  const now = nowOf(query);
-  const filters = serverFilters(query, now);
-  const matches = matcher(query, now);
-  const rows = await fetchUserRows(client, filters);
-  let users = rows.filter((row) => matches(row, expiryOf(row)) && (query.userId ?? row.id) === row.id).map(toUser);
-  if (users.length === 0 && query.domainId) await assertDomainVisible(client, query.domainId);
+  const { log } = client;
+  const directory = await openDirectory(client);
+  const domainId = await domainIdOf(directory, query);
+  const selection = selectionOf({ ...query, domainId }, needs.fields);
+  const read = async (): Promise<User[]> =>
+    query.userId === undefined
+      ? directory.users(selection)
+      : [await directory.user(query.userId, selection)].filter((user) => user !== undefined);
 
-  const facts: Wanted = { ...wanted, ...Object.fromEntries((query.include ?? []).map((fact) => [fact, () => true])) };
+  let users = await read();
   if (query.groupName !== undefined) {
-    const { keepMembers } = require("./directory/groups") as typeof import("./directory/groups");
-    users = await keepMembers(client, users, query.groupName, query.domainId);
+    users = await keepMembers(
+      log,
+      directory.groups,
+      users,
+      await findGroup(directory.groups, query.groupName, domainId),
+    );
   }
-  if (users.length > 0 && Object.keys(facts).length > 0) {
-    const { addFacts } = require("./facts") as typeof import("./facts");
-    users = await addFacts(client, users, facts, filters);
+
+  const wanted = { ...needs.facts, ...Object.fromEntries((query.include ?? []).map((fact) => [fact, () => true])) };
+  const requestsBefore = client.requests;
+  if (Object.keys(wanted).length > 0) await addFacts(log, directory, users, wanted);
+  if (client.requests > requestsBefore) {
+    // Someone deleted meanwhile would otherwise look like a user with no groups, no MFA and no keys.
+    client.lookAgain();
+    const remaining = new Set((await read()).map(({ id }) => id));
+    users = users.filter(({ id }) => remaining.has(id));
   }
+  if (query.include?.includes("accessKeys")) users.forEach(assertKeysAreWhole);
   return users.sort(byNameThenId);
+}
+
+function assertKeysAreWhole(user: User): void {
+  const key = user.accessKeys?.find(lacksLastUse);
+  if (key) throw unknownLastUse(user, key, "Take accessKeys out of include, or put the user in excludeNames.");
+}
+
+async function domainIdOf(directory: Directory, { domainId, domainName }: Query): Promise<string | undefined> {
+  if (domainName === undefined) return domainId;
+  const id = await directory.domainIdOf(domainName);
+  if (id === (domainId ?? id)) return id;
+  throw new IamError(
+    "INVALID_ARGUMENT",
+    "Invalid arguments: domainId and domainName name different domains. Drop one.",
+  );
 }
 
 export function byNameThenId(a: User, b: User): number {
   return compareText(a.name, b.name) || compareText(a.id, b.id);
-}
-
-/** Keystone answers a question about another domain with an empty list rather than a 403. */
-async function assertDomainVisible(client: Client, domainId: string): Promise<void> {
-  const { onlyDomainId } = await client.standing();
-  if (onlyDomainId === undefined || onlyDomainId === domainId) return;
-  throw new IamError(
-    "WRONG_ACCOUNT",
-    `domainId asks for ${quote(domainId)}, but the credentials can see only the domain ${quote(onlyDomainId)}. ` +
-      "Sign in to that account, assume an agency in it, or drop domainId.",
-  );
 }
 
 export function omitFields(users: User[], { omitFields: fields = [] }: Pick<Query, "omitFields">): User[] {
@@ -82,7 +107,7 @@ export async function getUser(args: unknown, context: Context): Promise<User> {
   if (users.length > 1) {
     throw new IamError(
       "AMBIGUOUS_NAME",
-      `${users.length} users have ${wanted}, in different domains. Add domainId, or ask by userId.`,
+      `${users.length} users have ${wanted}, in different domains. Add domainId or domainName, or ask by userId.`,
     );
   }
   return omitFields(users, query)[0]!;

@@ -103,7 +103,7 @@ export class Directory {
       domain_id: user.domainId ?? this.domainId,
       enabled: user.enabled ?? true,
       description: user.description ?? "",
-      email: user.email,
+      email: this.fake.hidesEmail ? undefined : user.email,
       password_expires_at: wireTime(user.passwordExpiresAt),
       pwd_status: user.passwordChangeRequired,
       pwd_strength: user.passwordStrength,
@@ -152,6 +152,7 @@ export class Directory {
       user: {
         id: idOf(user),
         name: user.name,
+        email: user.email,
         create_time: spaced(user.createdAt ?? this.startedAt),
         last_login_time: spaced(user.lastLoginAt),
         access_mode: user.accessMode ?? "default",

@@ -41,7 +41,7 @@ export interface FakeUser {
   /** The serial number of a virtual MFA device. */
   mfaDevice?: string | null;
   /** The second factor that a login demands. */
-  loginProtection?: "vmfa" | "sms" | "email" | null;
+  loginProtection?: "vmfa" | "sms" | "email" | "other" | null;
   /** The user's permanent keys. They cannot sign requests to the fake. */
   accessKeys?: FakeAccessKey[];
   /** The default is never. */
@@ -86,6 +86,8 @@ export interface FakeIamOptions {
   groups?: string[];
   /** Leave disabled users out unless they are asked for, as Open Telekom Cloud may. */
   hidesDisabledUsers?: boolean;
+  /** Leave `email` out of lists and keep it in the details, as Open Telekom Cloud may. */
+  hidesEmail?: boolean;
   /** Cut lists at this size without saying so and honour `marker`, as Keystone 30 does. */
   pageSize?: number;
   /** Sees each request first. It may return a reply to send instead, or wait, or change the users. */

@@ -3,32 +3,15 @@ import { startKeystone } from "../../scripts/tools/keystone";
 import { auditUsers, getUser, getUsers } from "../../sdk";
 import { filterCases } from "../support/filter-cases";
 import { DAY, failureOf } from "../support/helpers";
+import { adminOf, BRANCH, idsOf } from "../support/keystone";
 import { Stack } from "../support/stack";
 
-const BRANCH = "b".repeat(32);
-let keystone;
-let adminToken;
+let keystone, api, issueToken, adminToken;
 beforeAll(async () => {
   keystone = await startKeystone();
-  adminToken = await issueToken({ project: { name: "admin", domain: { id: "default" } } });
+  ({ api, issueToken, adminToken } = await adminOf(keystone));
 });
 afterAll(() => keystone?.stop());
-
-async function api(method, path, body = undefined) {
-  const headers = { "content-type": "application/json", "x-auth-token": adminToken ?? "" };
-  const response = await fetch(keystone.authUrl + path, { method, headers, body: body && JSON.stringify(body) });
-  if (!response.ok) throw new Error(`${method} ${path}: ${await response.text()}`);
-  return { json: response.status === 204 ? {} : await response.json(), token: response.headers.get("x-subject-token") };
-}
-
-async function issueToken(scope) {
-  const user = { name: "admin", domain: { id: "default" }, password: keystone.admin.password };
-  return (
-    await api("POST", "/auth/tokens", { auth: { identity: { methods: ["password"], password: { user } }, scope } })
-  ).token;
-}
-
-const idsOf = (users) => users.map(({ id }) => id).sort();
 
 describe("listing", () => {
   test("the server does cut a plain list at 1,000 without a word, and does match earlier passwords", async () => {
@@ -72,7 +55,7 @@ describe("listing", () => {
     expect((await failureOf(getUsers({ name: "twin", groupName: "nobody", connection }))).code).toBe("GROUP_NOT_FOUND");
   });
 
-  test.each(["mfa", "accessKeys", "lastLogin"])("%s is unsupported, not empty", async (fact) => {
+  test.each(["accessKeys", "lastLogin"])("%s is unsupported, not empty", async (fact) => {
     expect((await failureOf(getUsers({ name: "twin", include: [fact], connection: keystone.admin }))).code).toBe(
       "UNSUPPORTED",
     );

@@ -5,7 +5,7 @@ import { fakeIam } from "../support/resources";
 test.each([
   [getUsers, { domain_id: "x" }, 'did you mean "domainId"?'],
   [getUsers, { passwordExpiresWithin: 3 }, 'did you mean "passwordExpiresWithinDays"?'],
-  [getUsers, { colour: "red" }, "use one of domainId, enabled"],
+  [getUsers, { colour: "red" }, "use one of domainId, domainName, enabled"],
   [getUsers, { passwordExpiresAt: "before:2027-01-01T00:00:00Z" }, "use one of lt, lte, gt, gte, eq, neq"],
   [getUsers, { passwordExpiresAt: "2027-01-01T00:00:00Z" }, "needs an operator"],
   [getUsers, { passwordExpiresAt: "lt:2027-02-30T00:00:00Z" }, "not a time that exists"],

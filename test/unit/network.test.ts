@@ -138,7 +138,7 @@ describe("a plain script", () => {
     const { outcome, loaded } = await runScript("getUsers()", (await fakeIam()).env);
     expect(outcome).toBe(12);
     expect(
-      loaded.filter((path) => /node_modules\/(yaml|@pulumi)\/|dist\/.*\/(report|testing|audit|facts)\//.test(path)),
+      loaded.filter((path) => /node_modules\/(yaml|@pulumi)\/|dist\/.*\/(report|testing|audit|keystone)\//.test(path)),
     ).toEqual([]);
   });
 

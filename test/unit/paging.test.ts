@@ -17,6 +17,7 @@ test("every user arrives under any page size and style of paging", async () => {
     "page links",
     "whole",
     "refuses",
+    "not found",
   );
   await fc.assert(
     fc.asyncProperty(
@@ -27,7 +28,8 @@ test("every user arrives under any page size and style of paging", async () => {
         const ids = style === "page links" ? unsorted : unsorted.toSorted();
         answer = ({ query, response, count }) => {
           if (style === "refuses" && query.marker) return void response.writeHead(400).end();
-          if (style === "whole" || style === "refuses") return { users: rows(...ids) };
+          if (style === "not found" && query.marker) return void response.writeHead(404).end();
+          if (["whole", "refuses", "not found"].includes(style)) return { users: rows(...ids) };
           const rest =
             style === "page links"
               ? ids.slice(Number(query.page ?? 0) * size)
@@ -69,8 +71,9 @@ test.each([
   ["an empty page that links to itself", () => ({ users: [], links: { next: "?page=2" } })],
   ["a marker that stops working", ({ query }) => ({ users: query.marker ? rows(3, 4) : rows(1, 2) })],
   [
-    "a marker that is never found",
-    ({ query, response }) => (query.marker ? response.writeHead(404).end() : { users: rows(1) }),
+    "a marker that is refused on the third page",
+    ({ query, response }) =>
+      query.marker === "2" ? response.writeHead(404).end() : { users: rows(query.marker ? 2 : 1) },
   ],
 ])("%s is an error", async (_, handler) => {
   expect((await failureOf(idsFrom(await rawServer(handler)))).code).toBe("INCOMPLETE_LIST");

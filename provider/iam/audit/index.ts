@@ -1,7 +1,10 @@
 import { Client } from "../directory/client";
-import type { Context } from "../context";
+import type { Context, Log } from "../context";
+import { openDirectory } from "../directory";
+import type { Directory, Fact } from "../directory/directory";
+import { lacksLastUse, offers } from "../facts";
 import { nowOf } from "../filter";
-import { auditQuerySchema, type AuditResult, type Exemption } from "../schema/audit";
+import { auditQuerySchema, type AuditResult, type Exemption, type Rules } from "../schema/audit";
 import { parseArguments } from "../schema/validate";
 import { quote } from "../text";
 import { parseInstant, respell } from "../time";
@@ -9,10 +12,12 @@ import { listUsers, omitFields } from "../users";
 import { DEFAULT_RULES, factsFor, findingsFor } from "./rules";
 
 export async function auditUsers(args: unknown, context: Context): Promise<AuditResult> {
-  const { rules = DEFAULT_RULES, exemptions = [], ...query } = parseArguments(auditQuerySchema, args);
+  const { rules: chosen, exemptions = [], ...query } = parseArguments(auditQuerySchema, args);
   const now = nowOf(query);
   const asOf = query.asOf ?? new Date(now).toISOString();
-  const users = await listUsers(new Client(query.connection, context), { ...query, asOf }, factsFor(rules));
+  const client = new Client(query.connection, context);
+  const rules = chosen ?? defaultRules(await openDirectory(client), context.log);
+  const users = await listUsers(client, { ...query, asOf }, { facts: factsFor(rules) });
 
   const hasLapsed = ({ until }: Exemption): boolean => until !== undefined && parseInstant(until) <= now;
   const names = new Set(users.map(({ name }) => name));
@@ -35,6 +40,23 @@ export async function auditUsers(args: unknown, context: Context): Promise<Audit
     const { reason, until } = exemption;
     result.exempted.push({ ...finding, reason, ...(until && { until: respell(until) }) });
   }
+  // A key whose last use is unknown has served the rules that can do without, but does not fit the result's type.
+  for (const user of users) if (user.accessKeys?.some(lacksLastUse)) delete user.accessKeys;
   omitFields(users, query);
   return result;
+}
+
+/** The default rules that the server has the facts for. */
+function defaultRules(directory: Directory, log: Log): Rules {
+  const all = Object.entries(DEFAULT_RULES);
+  const kept = all.filter(([rule, value]) =>
+    (Object.keys(factsFor({ [rule]: value })) as Fact[]).every((fact) => offers(directory, fact)),
+  );
+  const skipped = all.filter((rule) => !kept.includes(rule)).map(([rule]) => rule);
+  if (skipped.length > 0) {
+    log.warn(
+      `Not checked, because ${directory.serverName} lacks the facts: ${skipped.join(", ")}. To end this warning, name the rules to check.`,
+    );
+  }
+  return Object.fromEntries(kept);
 }

@@ -1,5 +1,5 @@
 import { IamError } from "../errors";
-import type { Wanted } from "../facts";
+import { lacksLastUse, unknownLastUse, type Wanted } from "../facts";
 import { type Finding, isOn, type Rule, RULES, type Rules } from "../schema/audit";
 import type { AccessKey, User } from "../schema/user";
 import { printable, quote } from "../text";
@@ -55,7 +55,10 @@ const CHECKS: Record<Rule, (user: User, now: number, span: number) => string[]> 
   accessKeyUnusedDays: (user, now, span) =>
     activeKeys(user)
       .filter(({ createdAt, lastUsedAt }) => parseInstant(lastUsedAt ?? createdAt) < now - span)
-      .map(({ id, createdAt, lastUsedAt }) => {
+      .map((key) => {
+        if (lacksLastUse(key))
+          throw unknownLastUse(user, key, "Choose rules without accessKeyUnusedDays, or put the user in excludeNames.");
+        const { id, createdAt, lastUsedAt } = key;
         const history = lastUsedAt
           ? `last used on ${dateOf(lastUsedAt)}`
           : `created on ${dateOf(createdAt)} and never used`;
@@ -68,8 +71,8 @@ export function factsFor(rules: Rules): Wanted {
   const wanted: Wanted = {};
   if (isOn(rules, "mfaMissing")) {
     wanted.mfa = isAudited;
-    // Only the details tell an API-only user, who needs no second factor.
-    wanted.lastLogin = (user) => isAudited(user) && !user.loginProtection;
+    // An API-only user needs no second factor.
+    wanted.accessMode = (user) => isAudited(user) && !user.loginProtection;
   }
   if (isOn(rules, "inactiveDays")) wanted.lastLogin = isAudited;
   if (isOn(rules, "accessKeyOlderThanDays") || isOn(rules, "accessKeyUnusedDays")) wanted.accessKeys = isAudited;

@@ -35,7 +35,12 @@ export class KeyCaller implements Caller {
     if (account && "id" in account) return account.id;
     return this.discovered.get(async () => {
       const reply = await this.sendSigned(
-        { method: "GET", path: "/v3/auth/domains", permission: "iam:users:getUser", log },
+        {
+          method: "GET",
+          path: "/v3/auth/domains",
+          ifForbidden: "Set domainId (OS_DOMAIN_ID), or allow iam:users:getUser.",
+          log,
+        },
         {},
       );
       const { domains } = parseReply(domainsReply, reply);

@@ -115,7 +115,8 @@ class Flows {
     const request = {
       ...TOKENS,
       body: { auth: { identity, scope: { domain: { [key]: account } } } },
-      permission: "iam:tokens:assume",
+      ifForbidden:
+        "Assuming an agency needs the Agent Operator permission (or a policy that allows iam:tokens:assume), and an agency that trusts this account.",
       ifNotFound: "Check agencyName and agencyDomainName.",
     };
     const own = callerFor(request);

@@ -126,6 +126,6 @@ class Bearer {
           ? TOKEN_REFUSED
           : "A fresh token was refused too. Check that the user is enabled and has the permission.",
       });
-    return guard ? guard.use(this, send) : send();
+    return guard && !request.isOptional ? guard.use(this, send) : send();
   }
 }

@@ -1,28 +1,28 @@
-import type { Caller, Standing } from "../auth/caller";
+import { type Caller, Shared, type Standing } from "../auth/caller";
 import { createCaller } from "../auth/sign-in";
 import type { Context, Log } from "../context";
-import { encodeQuery, type QueryString, type Reply } from "../http/request";
+import { encodeQuery, type Reply, type Request } from "../http/request";
 import { Transport } from "../http/transport";
 import type { Connection } from "../schema/connection";
 import { resolveSettings, type Settings } from "../settings";
 import { digest } from "../text";
 
-/** A GET of the API, and the IAM action that it needs. */
-export interface Resource {
-  path: string;
-  permission: string;
-  query?: QueryString;
-  skipsQueue?: boolean;
+/** A GET of the API. */
+export type Resource = Pick<Request, "path" | "query" | "ifForbidden" | "skipsQueue" | "isOptional">;
+
+/** What a server has shown of itself, which need not be found out again. */
+class Memory {
+  readonly listsLikeKeystone = new Shared<boolean>();
+  listsDisabledUsers = false;
+  /** The kinds of list for which it has taken a `marker`, so that a refusal is a fault. */
+  readonly takesMarker = new Set<string>();
 }
 
 /** What calls with the same settings have in common. It holds no users. */
 interface Session {
   caller: Caller;
   inFlight: Map<string, { sentAt: number; reply: Promise<Reply> }>;
-  /** The server has been seen to list disabled users unasked. */
-  listsDisabledUsers: boolean;
-  /** The lists that the server has been seen to page, so that a refusal to do so is a fault. */
-  paged: Set<string>;
+  memory: Memory;
 }
 
 /** Both servers allow this exactly when they allow a list, and it finds nobody. */
@@ -40,12 +40,7 @@ function sessionFor(settings: Settings): Session {
   if (!session) {
     if (sessions.size === MAX_SESSIONS) sessions.delete(sessions.keys().next().value!);
     const caller = createCaller(settings, new Transport(settings), SCOPE_TRIAL);
-    session = {
-      caller,
-      inFlight: new Map(),
-      listsDisabledUsers: false,
-      paged: new Set(),
-    };
+    session = { caller, inFlight: new Map(), memory: new Memory() };
     sessions.set(key, session);
   }
   return session;
@@ -54,10 +49,11 @@ function sessionFor(settings: Settings): Session {
 /** One call's access to one account. */
 export class Client {
   readonly log: Log;
-  readonly session: Session;
-  /** The lists that, during this call, turned out not to take a `marker`. */
-  readonly unpaged = new Set<string>();
-  private readonly endpoint: string;
+  readonly endpoint: string;
+  readonly memory: Memory;
+  /** How many replies this call has asked for. */
+  requests = 0;
+  private readonly session: Session;
   private freshAfter = ++tick;
 
   constructor(connection: Connection | undefined, context: Context) {
@@ -65,11 +61,13 @@ export class Client {
     this.log = context.log;
     this.endpoint = settings.endpoint;
     this.session = sessionFor(settings);
+    this.memory = this.session.memory;
   }
 
   /** Shares a request in flight, unless it left before this call began and so may miss a change. */
   get(resource: Resource): Promise<Reply> {
     const { caller, inFlight } = this.session;
+    this.requests++;
     const key = `${resource.path}?${encodeQuery(resource.query)}`;
     const other = inFlight.get(key);
     if (other && other.sentAt > this.freshAfter) return other.reply;

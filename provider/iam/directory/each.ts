@@ -1,3 +1,4 @@
+import type { Log } from "../context";
 import { MOST_AT_ONCE } from "../http/pace";
 
 /** Runs `task` on the items side by side. After a failure it starts no more, and waits for those under way. */
@@ -20,4 +21,25 @@ export async function each<Item, Result>(
   await Promise.all(Array.from({ length: MOST_AT_ONCE }, work));
   if (failures.length > 0) throw failures[0];
   return results;
+}
+
+const PROGRESS_INTERVAL_MS = 5000;
+
+/** `each` for a look-up of one fact a user, which may take long enough to report progress. */
+export async function eachUser<User>(
+  log: Log,
+  fact: string,
+  users: User[],
+  lookUp: (user: User) => Promise<unknown>,
+): Promise<void> {
+  let done = 0;
+  const progress = setInterval(
+    () => log.info(`Read ${fact} of ${done} of ${users.length} users.`),
+    PROGRESS_INTERVAL_MS,
+  );
+  try {
+    await each(users, (user) => lookUp(user).then(() => done++));
+  } finally {
+    clearInterval(progress);
+  }
 }

@@ -1,48 +1,83 @@
+// A user as both servers list it.
 import { z } from "zod";
-import type { Client } from "./client";
 import { IamError } from "../errors";
-import type { QueryString } from "../http/request";
-import { listAll, type Listing, listing, listWithDisabled } from "./paging";
-import { plainUserRow, type UserRow, userRow } from "../schema/replies";
+import { parseReply, type Reply } from "../http/request";
 import type { User } from "../schema/user";
 import { quote } from "../text";
 import { parseInstant, respell } from "../time";
+import type { Selection } from "./directory";
+import { flag, id } from "./fields";
+import type { Rows } from "./paging";
 
-const converted = listing("users", "users", userRow, (row) => row.id);
-const plainPage = z.compile(z.object({ users: z.array(plainUserRow) }));
-// Checking a page where it lies is much quicker than parsing it into a copy. Callers share rows and must not change them.
-const USERS: Listing<UserRow> = {
-  ...converted,
-  rowsOf: (reply) => (z.validate(plainPage, reply.json) ? reply.json.users : converted.rowsOf(reply)),
+/** Only the id and the name are checked on arrival, and the rest as it is converted. Calls share rows and never change them. */
+export type UserRow = { id: string; name: string } & Record<string, unknown>;
+export const userRow = z.looseObject({ id, name: z.string() });
+
+const page = z.object({ users: z.array(z.object(userRow.shape)) });
+const compiledPage = z.compile(page);
+
+export const USER_ROWS: Rows<UserRow> = {
+  // Checking a page where it lies is much quicker than parsing it into a copy, which is done only for its error.
+  rowsOf: (reply: Reply) => (z.validate(compiledPage, reply.json) ? reply.json : parseReply(page, reply)).users,
+  idOf: (row) => row.id,
 };
 
-/** `GET /v3/users`, whole. */
-export function fetchUserRows(client: Client, query: QueryString): Promise<UserRow[]> {
-  const list = query.enabled === undefined ? listWithDisabled : listAll;
-  return list(client, USERS, { path: "/v3/users", permission: "iam:users:listUsers", query, skipsQueue: true });
+export function unreadable(user: { name: string }, field: string): IamError {
+  const problem = `The server's ${field} for the user ${quote(user.name)} cannot be read, so no list is returned.`;
+  return new IamError("INVALID_RESPONSE", `${problem} Correct it there, or report it to the cloud's operator.`);
 }
+
+/** The users among `rows` who match. */
+export function select(rows: UserRow[], { matches, reliesOn }: Selection): User[] {
+  const vital: (keyof User)[] = ["domainId", "enabled", ...reliesOn];
+  const users: User[] = [];
+  for (const row of rows) {
+    const expiry = expiryOf(row);
+    const user = toUser(row);
+    for (const field of vital) {
+      const sent = WIRE_NAMES[field];
+      if (sent && user[field] === undefined && row[sent] != null) throw unreadable(row, sent);
+    }
+    if (matches(user, expiry)) users.push(user);
+  }
+  return users;
+}
+
+const WIRE_NAMES: Partial<Record<keyof User, string>> = {
+  domainId: "domain_id",
+  enabled: "enabled",
+  passwordChangeRequired: "pwd_status",
+  passwordStrength: "pwd_strength",
+};
 
 /** Null for a password that never expires. */
-export function expiryOf(row: UserRow): number | null {
-  if (!row.password_expires_at) return null;
-  const expiry = parseInstant(row.password_expires_at);
-  if (!Number.isNaN(expiry)) return expiry;
-  const problem = `The server gave the user ${quote(row.id)} a password_expires_at that is not a readable time`;
-  throw new IamError("INVALID_RESPONSE", `${problem}, so no list is returned. Report it to the cloud's operator.`);
+function expiryOf(row: UserRow): number | null {
+  const sent = row.password_expires_at ?? "";
+  if (sent === "") return null;
+  const expiry = typeof sent === "string" ? parseInstant(sent) : NaN;
+  if (Number.isNaN(expiry)) throw unreadable(row, "password_expires_at");
+  return expiry;
 }
 
-/** For a row that `expiryOf` has accepted. The order of the keys is part of the result's digest. */
-export function toUser(row: UserRow): User {
+export function flagOf(value: unknown): boolean | undefined {
+  return typeof value === "boolean" ? value : typeof value === "string" ? flag.safeParse(value).data : undefined;
+}
+
+/** For a row that `expiryOf` has accepted. An odd value is left out. The order of the keys is part of the result's digest. */
+function toUser(row: UserRow): User {
   const user = { id: row.id, name: row.name } as User;
-  if (row.domain_id != null) user.domainId = row.domain_id;
-  if (row.enabled != null) user.enabled = row.enabled;
-  if (row.description != null) user.description = row.description;
-  if (row.email != null) user.email = row.email;
-  user.passwordExpiresAt = row.password_expires_at ? respell(row.password_expires_at) : null;
-  if (row.pwd_status != null) user.passwordChangeRequired = row.pwd_status;
-  if (row.pwd_strength != null) user.passwordStrength = row.pwd_strength;
-  if (row.default_project_id != null) user.defaultProjectId = row.default_project_id;
-  if (row.last_project_id != null) user.lastProjectId = row.last_project_id;
-  if (row.links?.self != null) user.links = { self: row.links.self };
+  const enabled = flagOf(row.enabled);
+  const mustChange = flagOf(row.pwd_status);
+  const self = (row.links as { self?: unknown } | null | undefined)?.self;
+  if (typeof row.domain_id === "string") user.domainId = row.domain_id;
+  if (enabled !== undefined) user.enabled = enabled;
+  if (typeof row.description === "string") user.description = row.description;
+  if (typeof row.email === "string") user.email = row.email;
+  user.passwordExpiresAt = row.password_expires_at ? respell(row.password_expires_at as string) : null;
+  if (mustChange !== undefined) user.passwordChangeRequired = mustChange;
+  if (typeof row.pwd_strength === "string") user.passwordStrength = row.pwd_strength;
+  if (typeof row.default_project_id === "string") user.defaultProjectId = row.default_project_id;
+  if (typeof row.last_project_id === "string") user.lastProjectId = row.last_project_id;
+  if (typeof self === "string") user.links = { self };
   return user;
 }

@@ -15,8 +15,10 @@ export interface Request {
   body?: unknown;
   /** Adds credentials. It is called for each attempt, since a signature holds the time. */
   authorize?(request: { method: string; url: URL; headers: Headers; body: string }): Headers;
-  /** The IAM action that the request needs, for the message of a 403. */
-  permission?: string;
+  /** What to do about a 403. */
+  ifForbidden?: string;
+  /** The call can do without it. A 401 then says nothing against the token, since access rules answer so. */
+  isOptional?: boolean;
   /** Who is asking, for the message of a 403. */
   caller?: string;
   /** What to do about a 401. */

@@ -75,12 +75,7 @@ function diagnose(
   if (status === 401 || fault !== undefined)
     return ["UNAUTHORIZED", fault || (request.ifRefused ?? "Check the credentials.")];
   if (status === 403) {
-    const action = request.permission ? ` (or a policy that allows ${request.permission})` : "";
-    const needs =
-      request.permission === "iam:tokens:assume"
-        ? `Assuming an agency needs the Agent Operator permission${action}, and an agency that trusts this account.`
-        : `Open Telekom Cloud needs domain scope and the Security Administrator permission${action}; ` +
-          "Keystone needs the admin role on a project, or the reader role on the system or a domain.";
+    const needs = request.ifForbidden ?? "Check the scope, and that the user may sign in to it.";
     return ["FORBIDDEN", request.caller ? `The request used ${request.caller}. ${needs}` : needs];
   }
   if (status === 404 && request.ifNotFound) return ["NOT_FOUND", request.ifNotFound];

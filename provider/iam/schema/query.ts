@@ -46,6 +46,7 @@ const OMITTABLE = Object.keys(userSchema.shape).filter((key): key is Omittable =
 
 export const queryShape = {
   domainId: text.optional().describe("Only users of this account (domain)."),
+  domainName: text.optional().describe("Only users of the account (domain) of this name."),
   enabled: z.boolean().optional().describe("Only enabled, or only disabled users. The default is both."),
   name: text.optional().describe("Only users of exactly this name."),
   passwordExpiresAt: z
@@ -77,7 +78,7 @@ export const queryShape = {
   excludeNames: z.array(text).optional().describe("Exact names to leave out, such as emergency accounts."),
   groupName: text.optional().describe("Only members of this group, which must exist."),
   include: z
-    .array(oneOf(["groups", "mfa", "accessKeys", "lastLogin"]))
+    .array(oneOf(["groups", "mfa", "accessKeys", "lastLogin", "email"]))
     .optional()
     .describe("Facts to add to each user, at the cost of more requests."),
   omitFields: z
@@ -103,6 +104,7 @@ export const oneUserQuerySchema = strictObject({
   name: text.optional().describe("The user's exact name. Give this or `userId`."),
   userId: text.optional().describe("The user's id. Give this or `name`."),
   domainId: queryShape.domainId,
+  domainName: queryShape.domainName,
   include: queryShape.include,
   omitFields: queryShape.omitFields,
   connection: queryShape.connection,
@@ -111,4 +113,3 @@ export const oneUserQuerySchema = strictObject({
   .meta({ title: "GetUserArgs", description: "Which user to read." });
 
 export type Query = z.output<typeof querySchema>;
-export type Fact = NonNullable<Query["include"]>[number];

@@ -30,7 +30,7 @@ export const userSchema = z
     groups: z.array(z.string()).optional().describe("With `groups`: the names of the user's groups, sorted."),
     mfaDevice: z.string().nullable().optional().describe("With `mfa`: the virtual device's serial number, or null."),
     loginProtection: z
-      .enum(["vmfa", "sms", "email"])
+      .enum(["vmfa", "sms", "email", "other"])
       .nullable()
       .optional()
       .describe("With `mfa`: the second factor that a login demands, or null."),

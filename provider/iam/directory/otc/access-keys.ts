@@ -1,23 +1,31 @@
-import type { z } from "zod";
-import type { Client } from "../client";
+import { z } from "zod";
 import { IamError } from "../../errors";
-import { encode, parseReply } from "../../http/request";
-import { listAll, listing } from "../paging";
-import { accessKeyReply, accessKeyRow } from "../../schema/replies";
+import { encode } from "../../http/request";
 import type { AccessKey, User } from "../../schema/user";
-import { compareText } from "../../text";
-import { forEachUser, unlessGone } from "../look-up";
+import { compareText, printable } from "../../text";
+import { id, optionalText, time } from "../fields";
+import { rowsAt } from "../paging";
+import { unreadable } from "../user-rows";
+import { type Api, resource, unlessGone } from "./api";
+import { lookUpEach } from "./users";
 
 const PATH = "/v3.0/OS-CREDENTIAL/credentials";
 const FEATURE = "the access keys (accessKeys)";
-const KEYS = listing("keys", "credentials", accessKeyRow, (row) => row.access);
 
-async function fetchKeys(client: Client, user: User): Promise<z.output<typeof accessKeyRow>[]> {
-  const rows = await listAll(client, KEYS, {
-    path: PATH,
-    permission: "iam:credentials:listCredentials",
-    query: { user_id: user.id },
-  });
+const keyRow = z.looseObject({ access: id, user_id: optionalText });
+type KeyRow = z.output<typeof keyRow>;
+const KEYS = rowsAt("credentials", keyRow, (row) => row.access);
+const keyFields = z.object({
+  status: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(["active", "inactive"])),
+  create_time: time.pipe(z.string()),
+});
+const keyReply = z.object({ credential: z.object({ last_use_time: time.nullish().catch(undefined) }) });
+
+async function fetchKeys(api: Api, user: User): Promise<KeyRow[]> {
+  const rows = await api.list(resource(PATH, "iam:credentials:listCredentials", { user_id: user.id }), KEYS);
   // A server that ignores user_id sends the caller's keys, which say nothing about this user.
   if (rows.every((row) => (row.user_id ?? user.id) === user.id)) return rows;
   throw new IamError(
@@ -26,20 +34,27 @@ async function fetchKeys(client: Client, user: User): Promise<z.output<typeof ac
   );
 }
 
-export function addAccessKeys(client: Client, users: User[]): Promise<void> {
-  return forEachUser(client, users, FEATURE, async (user) => {
-    const keys: AccessKey[] = [];
-    for (const { access: id, status, create_time: createdAt } of await fetchKeys(client, user)) {
-      const details = client.get({ path: `${PATH}/${encode(id)}`, permission: "iam:credentials:getCredential" });
-      const reply = await unlessGone(FEATURE, details, async () => {
-        client.lookAgain();
-        return (await fetchKeys(client, user)).every((row) => row.access !== id);
-      });
-      if (!reply) continue;
-      const lastUse = parseReply(accessKeyReply, reply).credential.last_use_time;
-      // IAM reports a key that was never used as last used when it was created.
-      keys.push({ id, active: status === "active", createdAt, lastUsedAt: lastUse === createdAt ? null : lastUse });
-    }
+/** Undefined if the key was deleted meanwhile. Its `lastUsedAt` is undefined if the server does not say. */
+async function readKey(api: Api, user: User, row: KeyRow): Promise<Partial<AccessKey> | undefined> {
+  const { access: id } = row;
+  const fields = keyFields.safeParse(row).data;
+  if (!fields) throw unreadable(user, `status or create_time of the access key ${printable(id)}`);
+  const details = api.get(resource(`${PATH}/${encode(id)}`, "iam:credentials:getCredential"), keyReply);
+  const reply = await unlessGone(FEATURE, details, async () => {
+    api.client.lookAgain();
+    return (await fetchKeys(api, user)).every(({ access }) => access !== id);
+  });
+  if (!reply) return undefined;
+  const { status, create_time: createdAt } = fields;
+  const lastUse = reply.credential.last_use_time;
+  // IAM reports a key that was never used as last used when it was created.
+  return { id, active: status === "active", createdAt, lastUsedAt: lastUse === createdAt ? null : lastUse };
+}
+
+export function addAccessKeys(api: Api, users: User[]): Promise<void> {
+  return lookUpEach(api, users, FEATURE, async (user) => {
+    const read = await Promise.all((await fetchKeys(api, user)).map((row) => readKey(api, user, row)));
+    const keys = read.filter((key) => key !== undefined) as AccessKey[];
     user.accessKeys = keys.sort((a, b) => compareText(a.id, b.id));
   });
 }

@@ -1,29 +1,39 @@
-import type { Client } from "../client";
-import { listAll, listing } from "../paging";
-import { loginProtectionRow, mfaDeviceRow } from "../../schema/replies";
+import { z } from "zod";
 import type { User } from "../../schema/user";
-import { unlessGone } from "../look-up";
+import { id } from "../fields";
+import { rowsAt } from "../paging";
+import { flagOf, unreadable } from "../user-rows";
+import { type Api, resource, unlessGone } from "./api";
 
-const DEVICES = listing("devices", "virtual_mfa_devices", mfaDeviceRow, (row) => row.user_id);
-const PROTECTIONS = listing("protections", "login_protects", loginProtectionRow, (row) => row.user_id);
+// The other fields are read only for the users who are asked about.
+const row = z.looseObject({ user_id: id });
+type Row = z.output<typeof row>;
+const DEVICES = rowsAt("virtual_mfa_devices", row, ({ user_id }) => user_id);
+const PROTECTIONS = rowsAt("login_protects", row, ({ user_id }) => user_id);
+const KNOWN_METHODS = ["vmfa", "sms", "email"] as const;
 
 /** Two requests serve the whole account. Both leave out users who never set anything up. */
-export async function addMfa(client: Client, users: User[]): Promise<void> {
+export async function addMfa(api: Api, users: User[]): Promise<void> {
   const lists = Promise.all([
-    listAll(client, DEVICES, { path: "/v3.0/OS-MFA/virtual-mfa-devices", permission: "iam:mfa:listVirtualMFADevices" }),
-    listAll(client, PROTECTIONS, {
-      path: "/v3.0/OS-USER/login-protects",
-      permission: "iam:users:listUserLoginProtects",
-    }),
+    api.list(resource("/v3.0/OS-MFA/virtual-mfa-devices", "iam:mfa:listVirtualMFADevices"), DEVICES),
+    api.list(resource("/v3.0/OS-USER/login-protects", "iam:users:listUserLoginProtects"), PROTECTIONS),
   ]);
-  const [devices, protections] = (await unlessGone("the MFA settings (mfa)", lists))!;
-  const serialNumbers = new Map(devices.map((row) => [row.user_id, row.serial_number]));
-  const methods = new Map(
-    protections.filter((row) => row.enabled).map((row) => [row.user_id, row.verification_method]),
-  );
+  const byUser = (rows: Row[]): Map<string, Row> => new Map(rows.map((row) => [row.user_id, row]));
+  const [devices, protections] = (await unlessGone("the MFA settings (mfa)", lists))!.map(byUser);
   for (const user of users) {
-    const method = methods.get(user.id);
-    user.mfaDevice = serialNumbers.get(user.id) ?? null;
-    user.loginProtection = !method || method === "none" ? null : method;
+    const device = devices?.get(user.id);
+    if (!device) user.mfaDevice = null;
+    else if (typeof device.serial_number === "string") user.mfaDevice = device.serial_number;
+    user.loginProtection = methodOf(user, protections?.get(user.id));
   }
+}
+
+function methodOf(user: User, protection: Row | undefined): User["loginProtection"] {
+  if (!protection) return null;
+  const isOn = flagOf(protection.enabled);
+  if (isOn === false) return null;
+  const { verification_method: sent } = protection;
+  if (isOn === undefined || typeof sent !== "string" || sent === "") throw unreadable(user, "login protection");
+  const method = sent.toLowerCase();
+  return method === "none" ? null : (KNOWN_METHODS.find((known) => known === method) ?? "other");
 }

@@ -1,0 +1,27 @@
+import { z } from "zod";
+import { isOpenTelekomCloud } from "../settings/endpoint";
+import type { Client } from "./client";
+import type { Directory } from "./directory";
+
+// A process mostly meets one kind of server, and loads only that.
+const otc = (): typeof import("./otc") => require("./otc");
+const keystone = (): typeof import("./keystone") => require("./keystone");
+
+/** Recognises the server. One that is not recognised, such as a gateway, is read as Open Telekom Cloud with a guard. */
+export async function openDirectory(client: Client): Promise<Directory> {
+  if (isOpenTelekomCloud(client.endpoint)) return otc().openOtc(client, { isRecognised: true });
+  const standing = await client.standing();
+  const isKeystone =
+    standing.token === null ? await listsLikeKeystone(client) : Array.isArray(standing.token?.audit_ids);
+  return isKeystone ? keystone().openKeystone(client, standing) : otc().openOtc(client, { isRecognised: false });
+}
+
+const keystoneUsers = z.object({ users: z.tuple([z.object({ options: z.object({}) })], z.unknown()) });
+
+/** For a token that the server will not describe. */
+function listsLikeKeystone(client: Client): Promise<boolean> {
+  return client.memory.listsLikeKeystone.get(async () => {
+    const { json } = await client.get({ path: "/v3/users", ifForbidden: "Use credentials that may list users." });
+    return keystoneUsers.safeParse(json).success;
+  });
+}

@@ -1,0 +1,74 @@
+import type { z } from "zod";
+import type { Standing } from "../../auth/caller";
+import { hasCode } from "../../errors";
+import { parseReply, type QueryString } from "../../http/request";
+import type { Client, Resource } from "../client";
+import { byLink, byMarker } from "../page-ways";
+import { listAll, type Paging, type Rows } from "../paging";
+
+export function resource(path: string, query?: QueryString): Resource {
+  const ifForbidden = "Keystone needs the admin role on a project, or the reader role on the system or a domain.";
+  return { path, query, ifForbidden };
+}
+
+/** Keystone derives the ids of LDAP's users and groups, and of federated users, from a hash. Its own are UUIDs. */
+export const isDerived = ({ id }: { id: string }): boolean => /^[0-9a-f]{64}$/.test(id);
+const isOwnId = (id: string): boolean => /^([0-9a-f]{32}|default)$/.test(id);
+
+export const FORBIDDEN = Symbol("forbidden");
+
+/** For a request that credentials which may list users need not be allowed. Access rules forbid with a 401. */
+export async function unlessForbidden<T>(
+  wanted: Resource,
+  send: (resource: Resource) => Promise<T>,
+): Promise<T | typeof FORBIDDEN> {
+  try {
+    return await send({ ...wanted, isOptional: true });
+  } catch (error) {
+    if (hasCode(error, "FORBIDDEN", "UNAUTHORIZED")) return FORBIDDEN;
+    throw error;
+  }
+}
+
+export function unlessDeleted<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => {
+    if (hasCode(error, "NOT_FOUND")) return undefined;
+    throw error;
+  });
+}
+
+export class Api {
+  private longestPage = 0;
+
+  constructor(
+    readonly client: Client,
+    readonly standing: Standing,
+  ) {}
+
+  async get<Schema extends z.ZodType>(resource: Resource, schema: Schema): Promise<z.output<Schema>> {
+    return parseReply(schema, await this.client.get(resource));
+  }
+
+  /** For a list that is whole unless it says otherwise. */
+  list<Row>(resource: Resource, rows: Rows<Row>, paging: Paging = byLink): Promise<Row[]> {
+    return listAll(this.client, resource, rows, paging);
+  }
+
+  /** For users, groups, domains and projects, which are cut at `max_db_limit` without a word. */
+  listCapped<Row>(resource: Resource, rows: Rows<Row>): Promise<Row[]> {
+    // With an expiry filter the limit counts passwords, so a short page proves nothing.
+    const countsRows = !resource.query?.password_expires_at;
+    return this.list(
+      resource,
+      rows,
+      byMarker(this.client, resource.path, (ids) => countsRows && this.isShort(ids)),
+    );
+  }
+
+  /** The limit is one for the whole server, so a page that is shorter than another from its database was not cut. */
+  private isShort(ids: string[]): boolean {
+    if (ids.length < this.longestPage) return true;
+    if (ids.every(isOwnId)) this.longestPage = ids.length;
+    return false;
+  }
+}

@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { Shared } from "../../auth/caller";
+import { IamError } from "../../errors";
+import { type Domain, hasName, unknownDomain } from "../domain-errors";
+import { id } from "../fields";
+import { rowsAt } from "../paging";
+import { type Api, FORBIDDEN, resource, unlessForbidden } from "./api";
+
+const DOMAINS = rowsAt("domains", z.object({ id, name: z.string() }), (row) => row.id);
+
+/** The domains that the credentials see. */
+export class Domains {
+  private readonly listed = new Shared<Domain[] | typeof FORBIDDEN>();
+
+  constructor(private readonly api: Api) {}
+
+  all(): Promise<Domain[] | typeof FORBIDDEN> {
+    const { onlyDomainId: id, token } = this.api.standing;
+    if (id !== undefined) return Promise.resolve([{ id, name: token?.domain?.name ?? undefined }]);
+    return this.listed.get(() =>
+      unlessForbidden(resource("/v3/domains"), (domains) => this.api.listCapped(domains, DOMAINS)),
+    );
+  }
+
+  async idOf(name: string): Promise<string> {
+    const all = await this.all();
+    const known = all === FORBIDDEN ? this.ofToken() : all;
+    const domain = known.find((one) => one.name === name) ?? known.find((one) => hasName(one, name));
+    if (domain) return domain.id;
+    if (all !== FORBIDDEN) throw unknownDomain("domainName", name, all, this.isLimited);
+    throw new IamError(
+      "FORBIDDEN",
+      "domainName needs the permission to list domains (identity:list_domains). Use domainId.",
+    );
+  }
+
+  /** Whether the domain is known to exist. Keystone answers an id that is nobody's with an empty list. */
+  async confirm(domainId: string): Promise<boolean> {
+    const all = await this.all();
+    const known = all === FORBIDDEN ? this.ofToken() : all;
+    if (known.some(({ id }) => id === domainId)) return true;
+    if (all === FORBIDDEN && !known.some((one) => hasName(one, domainId))) return false;
+    throw unknownDomain("domainId", domainId, known, this.isLimited);
+  }
+
+  private get isLimited(): boolean {
+    return this.api.standing.onlyDomainId !== undefined;
+  }
+
+  private ofToken(): Domain[] {
+    const { project, user } = this.api.standing.token ?? {};
+    return [project?.domain, user?.domain].flatMap((one) =>
+      one?.id ? { id: one.id, name: one.name ?? undefined } : [],
+    );
+  }
+}

@@ -1,0 +1,32 @@
+// OpenStack Keystone, as version 30 and its source behave.
+import type { Standing } from "../../auth/caller";
+import type { Client } from "../client";
+import type { Directory } from "../directory";
+import { Api } from "./api";
+import { Domains } from "./domains";
+import { groupsOf } from "./groups";
+import { addMfa } from "./mfa";
+import { Reach } from "./reach";
+import { Users } from "./users";
+
+const nothingToAdd = (): Promise<void> => Promise.resolve();
+
+export function openKeystone(client: Client, standing: Standing): Directory {
+  const api = new Api(client, standing);
+  const domains = new Domains(api);
+  const reach = new Reach(api, domains);
+  const source = new Users(api, domains, reach);
+  return {
+    serverName: "Keystone",
+    users: (selection) => source.list(selection),
+    user: (id, selection) => source.one(id, selection),
+    domainIdOf: (name) => domains.idOf(name),
+    groups: groupsOf(api, reach, source),
+    facts: {
+      mfa: async (users) => addMfa(users, source.rows),
+      // The list has every address, and no user is limited to the API.
+      email: nothingToAdd,
+      accessMode: nothingToAdd,
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import { hasCode, IamError } from "../../errors";
+import { parseReply, type QueryString } from "../../http/request";
+import type { z } from "zod";
+import type { Client, Resource } from "../client";
+import { byLink, byMarker } from "../page-ways";
+import { listAll, type Paging, type Rows } from "../paging";
+
+/** A GET, and the IAM action that it needs. */
+export function resource(path: string, action: string, query?: QueryString): Resource {
+  const needs = `the Security Administrator permission (or a policy that allows ${action})`;
+  return { path, query, ifForbidden: `Open Telekom Cloud needs domain scope and ${needs}.` };
+}
+
+/** Open Telekom Cloud's API, or a server that is taken for it. */
+export class Api {
+  constructor(
+    readonly client: Client,
+    readonly isRecognised: boolean,
+  ) {}
+
+  async get<Schema extends z.ZodType>(resource: Resource, schema: Schema): Promise<z.output<Schema>> {
+    return parseReply(schema, await this.client.get(resource));
+  }
+
+  list<Row>(resource: Resource, rows: Rows<Row>, paging: Paging = byLink): Promise<Row[]> {
+    return listAll(this.client, resource, rows, paging);
+  }
+
+  /** For lists of users and groups. The cloud's docs have no `marker`, so only a server that may be another gets one. */
+  guard(kind: string): Paging {
+    return this.isRecognised ? byLink : byMarker(this.client, kind);
+  }
+}
+
+/** A 404 means that the server lacks the feature, unless what was asked about `isGone`. It never means "none". */
+export async function unlessGone<T>(
+  feature: string,
+  work: Promise<T>,
+  isGone?: () => Promise<boolean>,
+): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (!hasCode(error, "NOT_FOUND", "METHOD_NOT_ALLOWED")) throw error;
+    if (await isGone?.()) return undefined;
+    throw new IamError(
+      "UNSUPPORTED",
+      `This endpoint does not offer ${feature}: it answered ${error.status}, which is not taken for "none". ` +
+        "Check that no gateway before IAM hides the call, or leave out the argument or the audit rule that needs it.",
+      error,
+    );
+  }
+}

@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { encode } from "../../http/request";
+import type { User } from "../../schema/user";
+import type { FactSource } from "../directory";
+import { flag, optionalText, time } from "../fields";
+import { unreadable } from "../user-rows";
+import { type Api, resource } from "./api";
+import { lookUpEach } from "./users";
+
+type Details = Record<string, unknown>;
+const detailsReply = z.object({ user: z.record(z.string(), z.unknown()) });
+
+const loginFields = z.object({
+  last_login_time: time.nullish(),
+  create_time: time.nullish(),
+  access_mode: optionalText,
+  is_domain_owner: flag.nullish(),
+});
+
+/** Sets the fields of `lastLogin`. An odd one is an error if it is `vital`, and is otherwise left out. */
+function addLogin(user: User, details: Details, vital: string[]): void {
+  const odd = loginFields.safeParse(details).error?.issues.map(({ path }) => String(path[0])) ?? [];
+  const missed = odd.find((field) => vital.includes(field));
+  if (missed) throw unreadable(user, missed);
+  const fields = loginFields.parse({ ...details, ...Object.fromEntries(odd.map((field) => [field, undefined])) });
+  if (fields.last_login_time !== undefined) user.lastLoginAt = fields.last_login_time;
+  if (fields.create_time) user.createdAt = fields.create_time;
+  if (fields.access_mode) user.accessMode = fields.access_mode;
+  if (fields.is_domain_owner != null) user.isAccountOwner = fields.is_domain_owner;
+}
+
+/** The facts that are in a user's details, which one call fetches only once. */
+export function detailFacts(api: Api): Record<"lastLogin" | "accessMode" | "email", FactSource> {
+  const fetched = new Map<string, Promise<Details>>();
+  function detailsOf({ id }: User): Promise<Details> {
+    const path = `/v3.0/OS-USER/users/${encode(id)}`;
+    if (!fetched.has(id))
+      fetched.set(
+        id,
+        api.get(resource(path, "iam:users:getUser"), detailsReply).then(({ user }) => user),
+      );
+    return fetched.get(id)!;
+  }
+  const login =
+    (feature: string, vital: string[]): FactSource =>
+    (users) =>
+      lookUpEach(api, users, feature, async (user) => addLogin(user, await detailsOf(user), vital));
+
+  return {
+    lastLogin: login("the last login (lastLogin)", ["last_login_time"]),
+    accessMode: login("the access mode", ["access_mode"]),
+    email: (users) =>
+      lookUpEach(
+        api,
+        users.filter(({ email }) => email === undefined),
+        "the address (email)",
+        async (user) => {
+          const { email } = await detailsOf(user);
+          if (typeof email === "string") user.email = email;
+        },
+      ),
+  };
+}

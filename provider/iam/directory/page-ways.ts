@@ -1,0 +1,48 @@
+// The ways in which one page leads to the next.
+import { z } from "zod";
+import { parseReply } from "../http/request";
+import type { Client } from "./client";
+import { flag, optionalText } from "./fields";
+import { incomplete, type Page, type Paging, type Place } from "./paging";
+
+const envelope = z.object({ links: z.object({ next: optionalText }).nullish(), truncated: flag.nullish() });
+
+/** Takes the server at its word: there is more if it links to it. */
+export const byLink: Paging = {
+  after(page) {
+    const { links, truncated } = parseReply(envelope, page.reply);
+    if (links?.next) return placeOf(links.next, page);
+    if (truncated) throw incomplete(page.reply.label, "is truncated, with no way to the rest");
+    return undefined;
+  },
+};
+
+/**
+ * For a server that may cut a list without saying so. One that does sends ascending ids, and is asked for what follows
+ * the last until a page is empty. `isWhole` spares that request where a page is known to be the last.
+ */
+export function byMarker({ memory }: Client, kind: string, isWhole?: (ids: string[]) => boolean): Paging {
+  return {
+    after(page) {
+      const { place, ids, reply } = page;
+      const cameByMarker = place?.query.marker !== undefined;
+      if (cameByMarker) memory.takesMarker.add(kind);
+
+      const { links, truncated } = parseReply(envelope, reply);
+      const marker = ids.every((id, index) => index === 0 || ids[index - 1]! < id) ? ids.at(-1) : undefined;
+      if (links?.next || marker === undefined) return byLink.after(page);
+      if (truncated) return { query: { marker } };
+      if (isWhole?.(ids) || (place && !cameByMarker)) return undefined;
+      return { query: { marker }, mayBeIgnored: !place, mayBeRefused: !place && !memory.takesMarker.has(kind) };
+    },
+  };
+}
+
+/** Only the link's query is used. Its host may be internal or hostile, and must never get the token. */
+function placeOf(next: string, { reply, place }: Page): Place {
+  const query = Object.fromEntries(new URLSearchParams(/\?([^#]*)/.exec(next)?.[1]));
+  if (Object.keys(query).length === 0 || JSON.stringify(query) === JSON.stringify(place?.query)) {
+    throw incomplete(reply.label, "is cut short, and its next link leads to no further page");
+  }
+  return { query };
+}

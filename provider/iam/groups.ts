@@ -1,0 +1,47 @@
+import type { Log } from "./context";
+import type { Group, Groups } from "./directory/directory";
+import { groupsByUser, memberships } from "./directory/memberships";
+import { IamError } from "./errors";
+import type { User } from "./schema/user";
+import { compareText, quote } from "./text";
+
+/** The one group of that name. One in the users' own domain comes before those of others. */
+export async function findGroup(source: Groups, name: string, domainId?: string): Promise<Group> {
+  const named = async (domainId?: string): Promise<Group[]> =>
+    (await source.list({ name, domainId })).filter((group) => group.name === name);
+  const inDomain = domainId ? await named(domainId) : [];
+  const [group, ...others] = inDomain.length > 0 ? inDomain : await named();
+  if (!group) throw groupNotFound(name);
+  if (others.length === 0) return group;
+  const problem = `${others.length + 1} groups have the name ${quote(name)}, in different domains.`;
+  throw new IamError("AMBIGUOUS_NAME", `${problem} Choose one with domainId or domainName.`);
+}
+
+export async function keepMembers(log: Log, source: Groups, users: User[], group: Group): Promise<User[]> {
+  if (users.length === 0) return [];
+  const [members, unlisted] = await Promise.all([source.membersOf(group, users), source.unlisted(users)]);
+  if (!members) throw groupNotFound(group.name);
+  const others = await groupsByUser(
+    log,
+    source,
+    unlisted.filter(({ id }) => !members.has(id)),
+  );
+  return users.filter(({ id }) => members.has(id) || others.get(id)?.some((own) => own.id === group.id));
+}
+
+export async function addGroups(log: Log, source: Groups, users: User[]): Promise<void> {
+  const groups = users.length > 1 ? await source.list() : undefined;
+  const found = await (groups && groups.length <= users.length
+    ? memberships(log, source, users, groups)
+    : groupsByUser(log, source, users));
+  for (const user of users) {
+    // A user can be in a group twice: by hand, and through an identity provider.
+    const names = new Map(found.get(user.id)?.map(({ id, name }) => [id, name]));
+    user.groups = [...names.values()].sort(compareText);
+  }
+}
+
+function groupNotFound(name: string): IamError {
+  const remedy = "Check the spelling, upper and lower case, and the account.";
+  return new IamError("GROUP_NOT_FOUND", `No group has the name ${quote(name)}. ${remedy}`);
+}
