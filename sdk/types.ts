@@ -116,8 +116,12 @@ export interface GetUsersArgs {
   excludeNames?: readonly string[];
   /** Only members of this group, which must exist. */
   groupName?: string;
+  /** Only administrators. False selects the others. */
+  isAdmin?: boolean;
+  /** Only holders of this role or policy, by its name or display name. It must exist. */
+  roleName?: string;
   /** Facts to add to each user, at the cost of more requests. */
-  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email")[];
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email" | "roles")[];
   /** Fields to leave out of each user, such as `email`. Filters still see them. */
   omitFields?: readonly (
     | "domainId"
@@ -138,6 +142,9 @@ export interface GetUsersArgs {
     | "createdAt"
     | "accessMode"
     | "isAccountOwner"
+    | "roles"
+    | "isAdmin"
+    | "adminReasons"
   )[];
   /** The instant that "now" means. The default is the clock. */
   asOf?: Date | string;
@@ -161,6 +168,20 @@ export interface AccessKey {
   readonly createdAt: string;
   /** When the key was last used, or null for never. */
   readonly lastUsedAt: string | null;
+}
+
+/** A role or policy that a user holds. */
+export interface Role {
+  /** The name of the role or policy. */
+  readonly name: string;
+  /** The name that Open Telekom Cloud's console shows. */
+  readonly displayName?: string;
+  /** Where it applies. */
+  readonly scope: "system" | "domain" | "allProjects" | "project" | "enterpriseProject";
+  /** The project's or Keystone domain's name, or an enterprise project's id. */
+  readonly scopeName?: string;
+  /** The group that grants it. Absent if it was given to the user. */
+  readonly group?: string;
 }
 
 /** An IAM user. What the server did not say is absent. Times are `YYYY-MM-DDTHH:mm:ssZ`. */
@@ -205,6 +226,12 @@ export interface User {
   readonly accessMode?: string;
   /** With `lastLogin`: whether this is the account's own user. */
   readonly isAccountOwner?: boolean;
+  /** With `roles`: all that the user holds, by any route, sorted. */
+  readonly roles?: Role[];
+  /** With `roles`: whether the user can manage users or grants, or do everything. */
+  readonly isAdmin?: boolean;
+  /** With `roles`, for an administrator: why, in sentences. */
+  readonly adminReasons?: string[];
 }
 
 /** Every user that matches the filters. */
@@ -230,7 +257,7 @@ export interface GetUserArgs {
   /** Only users of the account (domain) of this name. */
   domainName?: string;
   /** Facts to add to each user, at the cost of more requests. */
-  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email")[];
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email" | "roles")[];
   /** Fields to leave out of each user, such as `email`. Filters still see them. */
   omitFields?: readonly (
     | "domainId"
@@ -251,12 +278,15 @@ export interface GetUserArgs {
     | "createdAt"
     | "accessMode"
     | "isAccountOwner"
+    | "roles"
+    | "isAdmin"
+    | "adminReasons"
   )[];
   /** Which account to read, and how to sign in. The default comes from config and the environment. */
   connection?: Connection;
 }
 
-/** The rules to check. The default is all but `passwordNeverExpires`: 14 days for expiry, 90 for the rest. */
+/** The rules to check. The default is expiry (14 days), MFA, inactivity and the age and use of keys (90 days), as far as the server has the facts. */
 export interface AuditRules {
   /** The password has expired. */
   passwordExpired?: boolean;
@@ -272,12 +302,30 @@ export interface AuditRules {
   accessKeyOlderThanDays?: number;
   /** An active access key has lain unused for more days than this. */
   accessKeyUnusedDays?: number;
+  /** The user is an administrator. An exemption is then an approval. */
+  administrator?: boolean;
+  /** A role was given to the user rather than to a group. */
+  directGrant?: boolean;
+  /** The user is in no group. */
+  groupMissing?: boolean;
+  /** The account's own user has an active access key. */
+  ownerHasAccessKey?: boolean;
+  /** The account's own user signed in within this many days. */
+  ownerActiveWithinDays?: number;
+  /** The user has more than one active access key. */
+  multipleAccessKeys?: boolean;
+  /** A user with console access has an active access key. */
+  consoleUserHasAccessKey?: boolean;
+  /** The password's strength is low. */
+  passwordWeak?: boolean;
 }
 
 /** Moves a user's findings from `findings` to `exempted`. */
 export interface Exemption {
   /** The user's exact name. */
   name: string;
+  /** The user's id, where several domains have a user of that name. */
+  userId?: string;
   /** The rule to waive. The default is all of them. */
   rule?:
     | "passwordExpired"
@@ -286,7 +334,15 @@ export interface Exemption {
     | "mfaMissing"
     | "inactiveDays"
     | "accessKeyOlderThanDays"
-    | "accessKeyUnusedDays";
+    | "accessKeyUnusedDays"
+    | "administrator"
+    | "directGrant"
+    | "groupMissing"
+    | "ownerHasAccessKey"
+    | "ownerActiveWithinDays"
+    | "multipleAccessKeys"
+    | "consoleUserHasAccessKey"
+    | "passwordWeak";
   /** Why the user is exempt. Reports show it. */
   reason: string;
   /** When the exemption lapses. A bare date means the start of that day, UTC. */
@@ -321,8 +377,12 @@ export interface AuditUsersArgs {
   excludeNames?: readonly string[];
   /** Only members of this group, which must exist. */
   groupName?: string;
+  /** Only administrators. False selects the others. */
+  isAdmin?: boolean;
+  /** Only holders of this role or policy, by its name or display name. It must exist. */
+  roleName?: string;
   /** Facts to add to each user, at the cost of more requests. */
-  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email")[];
+  include?: readonly ("groups" | "mfa" | "accessKeys" | "lastLogin" | "email" | "roles")[];
   /** Fields to leave out of each user, such as `email`. Filters still see them. */
   omitFields?: readonly (
     | "domainId"
@@ -343,12 +403,15 @@ export interface AuditUsersArgs {
     | "createdAt"
     | "accessMode"
     | "isAccountOwner"
+    | "roles"
+    | "isAdmin"
+    | "adminReasons"
   )[];
   /** The instant that "now" means. The default is the clock. */
   asOf?: Date | string;
   /** Which account to read, and how to sign in. The default comes from config and the environment. */
   connection?: Connection;
-  /** The rules to check. The default is all but `passwordNeverExpires`: 14 days for expiry, 90 for the rest. */
+  /** The rules to check. The default is expiry (14 days), MFA, inactivity and the age and use of keys (90 days), as far as the server has the facts. */
   rules?: AuditRules;
   /** Findings that are known and accepted. */
   exemptions?: readonly Exemption[];
@@ -364,7 +427,15 @@ export interface Finding {
     | "mfaMissing"
     | "inactiveDays"
     | "accessKeyOlderThanDays"
-    | "accessKeyUnusedDays";
+    | "accessKeyUnusedDays"
+    | "administrator"
+    | "directGrant"
+    | "groupMissing"
+    | "ownerHasAccessKey"
+    | "ownerActiveWithinDays"
+    | "multipleAccessKeys"
+    | "consoleUserHasAccessKey"
+    | "passwordWeak";
   /** The user's id. */
   readonly userId: string;
   /** The user's name. */
@@ -383,7 +454,15 @@ export interface ExemptedFinding {
     | "mfaMissing"
     | "inactiveDays"
     | "accessKeyOlderThanDays"
-    | "accessKeyUnusedDays";
+    | "accessKeyUnusedDays"
+    | "administrator"
+    | "directGrant"
+    | "groupMissing"
+    | "ownerHasAccessKey"
+    | "ownerActiveWithinDays"
+    | "multipleAccessKeys"
+    | "consoleUserHasAccessKey"
+    | "passwordWeak";
   /** The user's id. */
   readonly userId: string;
   /** The user's name. */
@@ -396,6 +475,56 @@ export interface ExemptedFinding {
   readonly until?: string;
 }
 
+/** The filters that chose the users. Empty for everyone. */
+export interface AuditFilters {
+  /** Only users of this account (domain). */
+  readonly domainId?: string;
+  /** Only users of the account (domain) of this name. */
+  readonly domainName?: string;
+  /** Only enabled, or only disabled users. The default is both. */
+  readonly enabled?: boolean;
+  /** Only users of exactly this name. */
+  readonly name?: string;
+  /** Compares the expiry: `"lt:2027-01-31T00:00:00Z"` or `{ gte, lt }`. "Never" matches no comparison. */
+  readonly passwordExpiresAt?: string | TimeComparison;
+  /** Not yet expired, and expiring within this many days. */
+  readonly passwordExpiresWithinDays?: number;
+  /** With `passwordExpiresWithinDays`: also those past due. */
+  readonly includeExpired?: boolean;
+  /** Only expired passwords. False selects the others. */
+  readonly passwordExpired?: boolean;
+  /** Only passwords that never expire. False selects the others. */
+  readonly passwordNeverExpires?: boolean;
+  /** Only users who must change their password. False selects the others. */
+  readonly passwordChangeRequired?: boolean;
+  /** Only names in which this JavaScript regular expression finds a match. */
+  readonly nameRegex?: string;
+  /** Exact names to leave out, such as emergency accounts. */
+  readonly excludeNames?: string[];
+  /** Only members of this group, which must exist. */
+  readonly groupName?: string;
+  /** Only administrators. False selects the others. */
+  readonly isAdmin?: boolean;
+  /** Only holders of this role or policy, by its name or display name. It must exist. */
+  readonly roleName?: string;
+}
+
+/** The account and the filters. */
+export interface AuditScope {
+  /** The server that was read. */
+  readonly endpoint: string;
+  /** The account (domain). Absent if all of a Keystone's domains were read. */
+  readonly accountId?: string;
+  /** That account's name, if the server gives it. */
+  readonly accountName?: string;
+  /** The filters that chose the users. Empty for everyone. */
+  readonly filters: AuditFilters;
+  /** The facts that were read for every user. */
+  readonly include?: string[];
+  /** The fields that were left out of every user. */
+  readonly omitFields?: string[];
+}
+
 /** The outcome of an audit. */
 export interface AuditUsersResult {
   /** What needs attention, by user and then by rule. */
@@ -406,4 +535,6 @@ export interface AuditUsersResult {
   readonly rules: AuditRules;
   /** Everyone who was audited, with the facts that the rules needed. */
   readonly users: User[];
+  /** The account and the filters. */
+  readonly scope?: AuditScope;
 }

@@ -27,6 +27,7 @@ export type IamErrorCode =
   | "USER_NOT_FOUND"
   | "GROUP_NOT_FOUND"
   | "DOMAIN_NOT_FOUND"
+  | "ROLE_NOT_FOUND"
   | "AMBIGUOUS_NAME"
   | "NEWER_STATE";
 

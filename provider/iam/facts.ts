@@ -1,12 +1,24 @@
-import type { Log } from "./context";
-import type { Directory, Fact, FactSource } from "./directory/directory";
+import type { Fact, FactSource } from "./directory/directory";
 import { IamError } from "./errors";
-import { addGroups } from "./groups";
 import type { AccessKey, User } from "./schema/user";
 import { quote } from "./text";
 
-/** For each fact, the users who need it. The test for `accessMode` may look at `mfa`. */
-export type Wanted = Partial<Record<Fact, (user: User) => boolean>>;
+export type AnyFact = Fact | "groups" | "roles";
+
+/** A fact, and who needs it. The test may look at other facts, which are undefined until they are read. */
+export type Need = [fact: AnyFact, isNeeded: (user: User) => boolean];
+
+export interface FactSources {
+  serverName: string;
+  facts: Partial<Record<AnyFact, FactSource>>;
+}
+
+const SUBJECTS: Partial<Record<AnyFact, string>> = {
+  accessKeys: "access keys",
+  lastLogin: "sign-ins",
+  owner: "an account's owner",
+  passwordStrength: "the strength of passwords",
+};
 
 /** The order of a user's keys is part of the result's digest, so it must not depend on which reply came first. */
 const FIELD_ORDER: (keyof User)[] = [
@@ -18,32 +30,37 @@ const FIELD_ORDER: (keyof User)[] = [
   "createdAt",
   "accessMode",
   "isAccountOwner",
+  "roles",
+  "isAdmin",
+  "adminReasons",
 ];
 
-function sourceOf(log: Log, directory: Directory, fact: Fact): FactSource | undefined {
-  return fact === "groups" ? (users) => addGroups(log, directory.groups, users) : directory.facts[fact];
-}
-
-export function offers(directory: Directory, fact: Fact): boolean {
-  return fact === "groups" || fact in directory.facts;
-}
-
-/** Fetches the facts side by side, and sets them on the users. */
-export async function addFacts(log: Log, directory: Directory, users: User[], wanted: Wanted): Promise<void> {
-  async function add(fact: Fact): Promise<void> {
-    const needy = users.filter((user) => wanted[fact]?.(user));
-    if (needy.length === 0) return;
-    const source = sourceOf(log, directory, fact);
-    if (source) return source(needy);
-    const what = fact === "lastLogin" ? "sign-ins" : "access keys";
-    const remedy = "Leave out the argument or the audit rule that needs them.";
-    throw new IamError("UNSUPPORTED", `${directory.serverName} has no facts on ${what}. ${remedy}`);
+/** Fetches the facts side by side and sets them on the users, in rounds until they call for no more. */
+export async function addFacts({ serverName, facts }: FactSources, users: User[], needs: Need[]): Promise<void> {
+  const unserved = new Map(needs.map(([fact]) => [fact, new Set(users)]));
+  function takeNeedy(fact: AnyFact, candidates: Set<User>): User[] {
+    const needy = [...candidates].filter((user) => needs.some(([one, isNeeded]) => one === fact && isNeeded(user)));
+    for (const user of needy) candidates.delete(user);
+    return needy;
   }
 
-  const independent = (Object.keys(wanted) as Fact[]).filter((fact) => fact !== "mfa" && fact !== "accessMode");
-  const outcomes = await Promise.allSettled([add("mfa").then(() => add("accessMode")), ...independent.map(add)]);
-  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+  for (;;) {
+    const round = [...unserved]
+      .map(([fact, candidates]) => ({ fact, needy: takeNeedy(fact, candidates) }))
+      .filter(({ needy }) => needy.length > 0);
+    if (round.length === 0) return putInOrder(users);
+    const lacking = round.find(({ fact }) => !facts[fact]);
+    if (lacking) {
+      const remedy = "Leave out the argument or the audit rule that needs them.";
+      throw new IamError("UNSUPPORTED", `${serverName} has no facts on ${SUBJECTS[lacking.fact]}. ${remedy}`);
+    }
+    // No request is left running behind a failure.
+    const outcomes = await Promise.allSettled(round.map(({ fact, needy }) => facts[fact]!(needy)));
+    for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+  }
+}
 
+function putInOrder(users: User[]): void {
   for (const user of users) {
     for (const field of FIELD_ORDER) {
       const value = user[field];

@@ -3,9 +3,10 @@ import { openDirectory } from "./directory";
 import { Client } from "./directory/client";
 import type { Directory } from "./directory/directory";
 import { IamError } from "./errors";
-import { addFacts, lacksLastUse, unknownLastUse, type Wanted } from "./facts";
+import { addFacts, lacksLastUse, type Need, unknownLastUse } from "./facts";
 import { selectionOf } from "./filter";
-import { findGroup, keepMembers } from "./groups";
+import { addGroups, findGroup, keepMembers } from "./groups";
+import { RightsReader } from "./roles";
 import { oneUserQuerySchema, type Query, querySchema } from "./schema/query";
 import type { User, UsersResult } from "./schema/user";
 import { parseArguments } from "./schema/validate";
@@ -13,7 +14,7 @@ import { compareText, digest, quote } from "./text";
 
 /** What an audit adds to a query: facts beyond `include`, and the side fields that its rules read. */
 export interface Needs {
-  facts?: Wanted;
+  facts?: Need[];
   fields?: (keyof User)[];
 }
 
@@ -42,10 +43,18 @@ export async function listUsers(
     );
   }
 
-  const wanted = { ...needs.facts, ...Object.fromEntries((query.include ?? []).map((fact) => [fact, () => true])) };
   const requestsBefore = client.requests;
-  if (Object.keys(wanted).length > 0) await addFacts(log, directory, users, wanted);
-  if (client.requests > requestsBefore) {
+  const rights = new RightsReader(directory.roles);
+  if (query.isAdmin !== undefined || query.roleName !== undefined) users = await rights.keepMatching(users, query);
+
+  const wanted = [...(needs.facts ?? []), ...(query.include ?? []).map((fact): Need => [fact, () => true])];
+  const facts = {
+    ...directory.facts,
+    groups: (needy: User[]) => addGroups(log, directory.groups, needy),
+    roles: (needy: User[]) => rights.addRoles(needy),
+  };
+  if (wanted.length > 0) await addFacts({ serverName: directory.serverName, facts }, users, wanted);
+  if (users.length > 0 && client.requests > requestsBefore) {
     // Someone deleted meanwhile would otherwise look like a user with no groups, no MFA and no keys.
     client.lookAgain();
     const remaining = new Set((await read()).map(({ id }) => id));
@@ -60,7 +69,7 @@ function assertKeysAreWhole(user: User): void {
   if (key) throw unknownLastUse(user, key, "Take accessKeys out of include, or put the user in excludeNames.");
 }
 
-async function domainIdOf(directory: Directory, { domainId, domainName }: Query): Promise<string | undefined> {
+export async function domainIdOf(directory: Directory, { domainId, domainName }: Query): Promise<string | undefined> {
   if (domainName === undefined) return domainId;
   const id = await directory.domainIdOf(domainName);
   if (id === (domainId ?? id)) return id;

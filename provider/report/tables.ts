@@ -21,6 +21,14 @@ export const RULE_TITLES: Record<Rule, string> = {
   inactiveDays: "Inactive",
   accessKeyOlderThanDays: "Old access key",
   accessKeyUnusedDays: "Unused access key",
+  administrator: "Administrator",
+  directGrant: "Direct grant",
+  groupMissing: "No group",
+  ownerHasAccessKey: "Owner has an access key",
+  ownerActiveWithinDays: "Owner signed in",
+  multipleAccessKeys: "Several access keys",
+  consoleUserHasAccessKey: "Console user has an access key",
+  passwordWeak: "Weak password",
 };
 
 export const yesOrNo = (value: boolean | undefined): string | undefined =>

@@ -1,5 +1,14 @@
 import { DAY_MS } from "../../provider/iam/time";
-import type { FakeUser } from "./types";
+import type { FakeRole, FakeUser } from "./types";
+
+export function demoGroupRoles(): Record<string, FakeRole[]> {
+  return {
+    admin: [{ name: "secu_admin" }, { name: "te_admin", scope: "allProjects" }],
+    auditors: [{ name: "IAM reader", actions: ["iam:*:get*", "iam:*:list*"] }],
+    automation: [{ name: "Deployer", actions: ["ecs:*:*", "obs:*:*"], scopeName: "eu-de" }],
+    developers: [{ name: "readonly", scope: "allProjects" }],
+  };
+}
 
 /** A made-up account of twelve, dated around `now`, with something for every audit rule to find. */
 export function demoUsers(now: Date = new Date()): FakeUser[] {
@@ -21,7 +30,14 @@ export function demoUsers(now: Date = new Date()): FakeUser[] {
   const noMfa = { mfaDevice: null, loginProtection: null };
   const robot = { ...noMfa, accessMode: "programmatic", groups: ["automation"] };
   return [
-    user("account-owner", "Owns the account", 71, { groups: ["admin"], isAccountOwner: true }),
+    user("account-owner", "Owns the account", 71, {
+      groups: ["admin"],
+      isAccountOwner: true,
+      accessKeys: [
+        { id: "FAKEOWNER00000000001", createdAt: day(-40), lastUsedAt: day(-3) },
+        { id: "FAKEOWNER00000000002", createdAt: day(-10) },
+      ],
+    }),
     user("auditor", "Quarterly review", 45, {
       groups: ["auditors"],
       mfaDevice: null,
@@ -35,6 +51,7 @@ export function demoUsers(now: Date = new Date()): FakeUser[] {
     user("break-glass", "Emergency access", null, { ...noMfa, groups: ["admin"], lastLoginAt: null }),
     user("ci-deployer", "Deployment pipeline", 80, {
       ...robot,
+      roles: [{ name: "User provisioning", actions: ["iam:users:createUser"] }],
       accessKeys: [
         { id: "FAKEDEPLOY0000000001", createdAt: day(-380), lastUsedAt: day(-1) },
         { id: "FAKEDEPLOY0000000002", createdAt: day(-390), active: false },
@@ -46,8 +63,13 @@ export function demoUsers(now: Date = new Date()): FakeUser[] {
     user("dev-frontend", "Frontend team", 30, {
       accessKeys: [{ id: "FAKEFRONT00000000001", createdAt: day(-20), lastUsedAt: day(-2) }],
     }),
-    user("new-hire", "Starts next week", 88, { passwordChangeRequired: true, createdAt: day(-2), lastLoginAt: null }),
+    user("new-hire", "Starts next week", 88, {
+      groups: [],
+      passwordChangeRequired: true,
+      createdAt: day(-2),
+      lastLoginAt: null,
+    }),
     user("ops-oncall", "Operations", 12, { groups: ["admin"], loginProtection: null }),
-    user("support", "Support desk", -4, { mfaDevice: null, loginProtection: "sms" }),
+    user("support", "Support desk", -4, { mfaDevice: null, loginProtection: "sms", passwordStrength: "low" }),
   ];
 }

@@ -1,21 +1,11 @@
 // The fake's read calls. They share no filter or paging code with the client that they are used to test.
-import { createHash } from "node:crypto";
-import { codedFailure, failure, wireTime } from "./replies";
+import { groupsOf, hashOf, idOf } from "./ids";
+import { Permissions } from "./permissions";
+import { BAD_PARAMETER, codedFailure, failure, NOT_FOUND, ok, wireTime } from "./replies";
 import type { FakeIam, FakeReply, FakeRequest, FakeUser } from "./types";
 
 const EXPIRY_FILTER = /^(lt|lte|gt|gte|eq|neq):(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ)$/;
-const NOT_FOUND = codedFailure(404, "IAM.0004", "Could not find the requested resource.");
-
-const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 32);
-const derivedIds = new WeakMap<FakeUser, string>();
-const ok = (body: object): FakeReply => ({ status: 200, body });
-
-/** Derived once, so that a renamed user keeps the id. */
-function idOf(user: FakeUser): string {
-  if (user.id !== undefined) return user.id;
-  if (!derivedIds.has(user)) derivedIds.set(user, hashOf(`${user.domainId ?? ""}/${user.name}`));
-  return derivedIds.get(user)!;
-}
+const DETAILED_STRENGTHS: Record<string, string> = { low: "Low", mid: "Middle", high: "Strong" };
 
 function expiryMatches(user: FakeUser, operator: string, bound: number): boolean {
   const text = wireTime(user.passwordExpiresAt);
@@ -41,9 +31,11 @@ export class Directory {
   }
 
   answer(): FakeReply {
+    const permissions = (): Permissions =>
+      new Permissions(this.domainId, this.users, this.groupNames(), this.fake.groupRoles ?? {}, this.request.query);
     const routes: [RegExp, (id: string) => FakeReply][] = [
       [/^\/v3\/users$/, () => this.listUsers(this.users)],
-      [/^\/v3\/users\/([^/]+)\/groups$/, (id) => this.withUser(id, (user) => this.listGroups(user.groups ?? []))],
+      [/^\/v3\/users\/([^/]+)\/groups$/, (id) => this.withUser(id, (user) => this.listGroups(groupsOf(user)))],
       [/^\/v3\/groups$/, () => this.listGroups(this.groupNames())],
       [/^\/v3\/groups\/([^/]+)\/users$/, (id) => this.listMembers(id)],
       [/^\/v3\.0\/OS-MFA\/virtual-mfa-devices$/, () => this.listDevices()],
@@ -54,6 +46,11 @@ export class Directory {
         () => this.withUser(this.request.query.user_id, (user) => this.listKeys(user)),
       ],
       [/^\/v3\.0\/OS-CREDENTIAL\/credentials\/([^/]+)$/, (id) => this.showKey(id)],
+      [/^\/v3\.0\/OS-PERMISSION\/role-assignments$/, () => permissions().listGrants()],
+      [/^\/v3\/roles$/, () => permissions().listSystemRoles()],
+      [/^\/v3\/roles\/([^/]+)$/, (id) => permissions().showRole(id)],
+      [/^\/v3\.0\/OS-ROLE\/roles$/, () => permissions().listCustomPolicies()],
+      [/^\/v3\/projects$/, () => permissions().listProjects()],
     ];
     for (const [pattern, answer] of routes) {
       const match = pattern.exec(this.request.path);
@@ -85,7 +82,7 @@ export class Directory {
     const enabled = this.request.query.enabled ?? (this.fake.hidesDisabledUsers ? "true" : undefined);
     const [, operator, bound = ""] = EXPIRY_FILTER.exec(expiryFilter ?? "") ?? [];
     if ((expiryFilter !== undefined && !operator) || !/^(true|false)$/.test(enabled ?? "true")) {
-      return codedFailure(400, "IAM.0007", "A request parameter is not valid.");
+      return BAD_PARAMETER;
     }
     const rows = candidates
       .filter((user) => !operator || expiryMatches(user, operator, Date.parse(bound)))
@@ -114,7 +111,7 @@ export class Directory {
   }
 
   private groupNames(): string[] {
-    return [...new Set([...(this.fake.groups ?? []), ...this.users.flatMap((user) => user.groups ?? [])])];
+    return [...new Set([...(this.fake.groups ?? []), ...this.users.flatMap((user) => groupsOf(user))])];
   }
 
   private listGroups(names: string[]): FakeReply {
@@ -126,7 +123,7 @@ export class Directory {
 
   private listMembers(groupId: string): FakeReply {
     const name = this.groupNames().find((candidate) => hashOf(candidate) === groupId);
-    return name === undefined ? NOT_FOUND : this.listUsers(this.users.filter((user) => user.groups?.includes(name)));
+    return name === undefined ? NOT_FOUND : this.listUsers(this.users.filter((user) => groupsOf(user).includes(name)));
   }
 
   private listDevices(): FakeReply {
@@ -153,6 +150,7 @@ export class Directory {
         id: idOf(user),
         name: user.name,
         email: user.email,
+        pwd_strength: DETAILED_STRENGTHS[user.passwordStrength ?? ""] ?? "None",
         create_time: spaced(user.createdAt ?? this.startedAt),
         last_login_time: spaced(user.lastLoginAt),
         access_mode: user.accessMode ?? "default",

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
-import { demoUsers } from "./demo-users";
+import { demoGroupRoles, demoUsers } from "./demo-users";
 import { Directory } from "./directory";
 import { Gate } from "./gate";
 import { failure } from "./replies";
@@ -83,6 +83,7 @@ export async function startFakeIam({
   const fake: FakeIam = {
     ...options,
     users: options.users ?? demoUsers(startedAt),
+    groupRoles: options.groupRoles ?? demoGroupRoles(),
     authUrl,
     credentials,
     requests: [],

@@ -12,3 +12,7 @@ export function codedFailure(status: number, code: string, message: string): Fak
 export function wireTime(time: Date | string | null | undefined): string | null {
   return typeof time === "object" && time ? time.toISOString().replace("Z", "000") : (time ?? null);
 }
+
+export const ok = (body: object): FakeReply => ({ status: 200, body });
+export const NOT_FOUND = codedFailure(404, "IAM.0004", "Could not find the requested resource.");
+export const BAD_PARAMETER = codedFailure(400, "IAM.0007", "A request parameter is not valid.");

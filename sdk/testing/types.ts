@@ -12,6 +12,18 @@ export interface FakeAccessKey {
   lastUsedAt?: Date | string | null;
 }
 
+/** A grant of a role or policy to a fake user or group. */
+export interface FakeRole {
+  /** `secu_admin`, `te_admin`, `te_agency`, `readonly`, or else the display name of a custom policy. */
+  name: string;
+  /** What a custom policy allows, such as `iam:users:*`. The default is nothing. */
+  actions?: string[];
+  /** The default is `project` if there is a `scopeName`, and otherwise `domain`. */
+  scope?: "domain" | "allProjects" | "project" | "enterpriseProject";
+  /** The project's name, or the enterprise project's id. */
+  scopeName?: string;
+}
+
 /** A user of the fake account. Only the name is required. */
 export interface FakeUser {
   /** The user's name. */
@@ -36,8 +48,10 @@ export interface FakeUser {
   defaultProjectId?: string;
   /** Not sent unless given. */
   lastProjectId?: string;
-  /** Names of groups. A group exists while a user or `FakeIam.groups` names it. */
+  /** Names of groups. A group exists while a user or `FakeIam.groups` names it. The default for the owner is `admin`. */
   groups?: string[];
+  /** What was granted to the user rather than to a group. */
+  roles?: FakeRole[];
   /** The serial number of a virtual MFA device. */
   mfaDevice?: string | null;
   /** The second factor that a login demands. */
@@ -84,6 +98,8 @@ export interface FakeIamOptions {
   users?: FakeUser[];
   /** Groups that exist even without members. */
   groups?: string[];
+  /** What each group grants, by its name. The default serves the groups of the made-up account. */
+  groupRoles?: Record<string, FakeRole[]>;
   /** Leave disabled users out unless they are asked for, as Open Telekom Cloud may. */
   hidesDisabledUsers?: boolean;
   /** Leave `email` out of lists and keep it in the details, as Open Telekom Cloud may. */

@@ -1,4 +1,5 @@
 import * as audit from "../../provider/iam/audit";
+import { RULES } from "../../provider/iam/schema/audit";
 import { auditUsers } from "../../sdk";
 import { demoUsers } from "../../sdk/testing";
 import { failureOf, inDays, recordingContext } from "../support/helpers";
@@ -7,6 +8,7 @@ import { fakeIam } from "../support/resources";
 const asOf = new Date("2027-01-01T12:00:00Z");
 const day = (offset) => inDays(offset, +asOf);
 const lines = (findings) => findings.map(({ userName, rule, message }) => `${userName} ${rule}: ${message}`);
+const keys = (...ids) => ids.map((id) => ({ id, createdAt: day(-1) }));
 const demo = () => fakeIam({ users: demoUsers(asOf) });
 
 test("the default rules on the demo account", async () => {
@@ -48,6 +50,22 @@ test.each([
     { accessKeys: [{ id: "a", createdAt: day(-9), lastUsedAt: day(-6) }] },
     { accessKeys: [{ id: "b", createdAt: day(-4) }] },
   ],
+  [{ administrator: true }, { roles: [{ name: "secu_admin" }] }, { roles: [{ name: "readonly" }] }],
+  [{ directGrant: true }, { roles: [{ name: "readonly" }] }, { groups: ["developers"] }],
+  [{ groupMissing: true }, {}, { groups: ["any"] }],
+  [{ ownerHasAccessKey: true }, { isAccountOwner: true, accessKeys: keys("a") }, { accessKeys: keys("b") }],
+  [
+    { ownerActiveWithinDays: 7 },
+    { isAccountOwner: true, lastLoginAt: day(-7) },
+    { isAccountOwner: true, lastLoginAt: day(-8) },
+  ],
+  [
+    { multipleAccessKeys: true },
+    { accessKeys: keys("a", "b") },
+    { accessKeys: [...keys("c"), { ...keys("d")[0], active: false }] },
+  ],
+  [{ consoleUserHasAccessKey: true }, { accessKeys: keys("a") }, { accessKeys: keys("b"), accessMode: "programmatic" }],
+  [{ passwordWeak: true }, { passwordStrength: "low" }, {}],
 ])("%j finds the breach, and spares its neighbour and the disabled", async (rules, breach, fine) => {
   const users = [
     { name: "breach", ...breach },
@@ -106,3 +124,63 @@ test("exemptions move findings, lapse, and warn when they match nobody", async (
     expect.stringContaining('"nobody" matches no'),
   ]);
 });
+
+test("the demo account has something for every rule", async () => {
+  const rules = Object.fromEntries(RULES.map((rule) => [rule, rule.endsWith("Days") ? 30 : true]));
+  const { findings } = await auditUsers({ rules, asOf, connection: (await demo()).connection });
+  expect(new Set(findings.map(({ rule }) => rule))).toEqual(new Set(RULES));
+  expect(lines(findings.filter(({ userName, rule }) => userName === "ci-deployer" && /^(adm|dir)/.test(rule)))).toEqual(
+    [
+      'ci-deployer administrator: Holds "User provisioning" on the account. It allows iam:users:createUser.',
+      'ci-deployer directGrant: Holds without a group: "User provisioning" on the account.',
+    ],
+  );
+});
+
+test("the owner's rule asks for the keys of the owner alone", async () => {
+  const iam = await demo();
+  await auditUsers({ rules: { ownerHasAccessKey: true }, connection: iam.connection });
+  expect(iam.requests.filter(({ path }) => path.endsWith("/credentials"))).toHaveLength(1);
+});
+
+test.each([{ ownerHasAccessKey: true }, { ownerActiveWithinDays: 9 }, { passwordWeak: true }])(
+  "%j is an error where the server does not say",
+  async (rules) => {
+    const { connection } = await fakeIam({
+      users: [{ name: "quiet" }],
+      intercept: ({ path }) => (path.includes("OS-USER/users") ? { status: 200, body: { user: {} } } : undefined),
+    });
+    expect((await failureOf(auditUsers({ rules, connection }))).message).toContain('"quiet"');
+  },
+);
+
+test("an approval lapses on its date, and cannot be borrowed by a namesake", async () => {
+  const admin = (id, name) => ({ id, name, groups: ["admin"] });
+  const iam = await fakeIam({ users: [admin("1", "approved")] });
+  const context = recordingContext();
+  const unapproved = async (at, approval = {}) => {
+    const exemptions = [{ name: "approved", rule: "administrator", reason: "On call", until: day(9), ...approval }];
+    const args = { rules: { administrator: true }, exemptions, asOf: at, connection: iam.connection };
+    return (await audit.auditUsers(args, context)).findings.map(({ userId }) => userId);
+  };
+  expect([await unapproved(day(8)), await unapproved(day(9))]).toEqual([[], ["1"]]);
+  iam.users.push(admin("2", "approved"));
+  expect([await unapproved(asOf), await unapproved(asOf, { userId: "1" })]).toEqual([["1", "2"], ["2"]]);
+  expect(context.lines.warn).toEqual([expect.stringContaining("lapsed"), expect.stringContaining("Add userId")]);
+});
+
+test.each(["userName password domainName", "accessKey secretKey domainId"])(
+  "with %s, the scope names the account and the filters, and no time or credential",
+  async (settings) => {
+    const { authUrl, credentials } = await demo();
+    const connection = { authUrl, ...Object.fromEntries(settings.split(" ").map((key) => [key, credentials[key]])) };
+    const { scope } = await auditUsers({ groupName: "admin", name: undefined, asOf, connection });
+    expect(scope).toEqual({
+      endpoint: authUrl.replace("/v3", ""),
+      accountId: credentials.domainId,
+      accountName: credentials.domainName,
+      filters: { groupName: "admin" },
+    });
+    expect(Object.keys(scope.filters)).toEqual(["groupName"]);
+  },
+);

@@ -1,62 +1,53 @@
-import { Client } from "../directory/client";
 import type { Context, Log } from "../context";
 import { openDirectory } from "../directory";
-import type { Directory, Fact } from "../directory/directory";
-import { lacksLastUse, offers } from "../facts";
+import { Client } from "../directory/client";
+import type { Directory } from "../directory/directory";
+import { lacksLastUse } from "../facts";
 import { nowOf } from "../filter";
-import { auditQuerySchema, type AuditResult, type Exemption, type Rules } from "../schema/audit";
+import { auditQuerySchema, type AuditResult, type Rule, type Rules, type Scope } from "../schema/audit";
+import { filterShape, type Query } from "../schema/query";
 import { parseArguments } from "../schema/validate";
-import { quote } from "../text";
-import { parseInstant, respell } from "../time";
-import { listUsers, omitFields } from "../users";
-import { DEFAULT_RULES, factsFor, findingsFor } from "./rules";
+import { domainIdOf, listUsers, omitFields } from "../users";
+import { applyExemptions } from "./exemptions";
+import { factsOf, needsOf } from "./needs";
+import { DEFAULT_RULES, findingsFor } from "./rules";
 
 export async function auditUsers(args: unknown, context: Context): Promise<AuditResult> {
   const { rules: chosen, exemptions = [], ...query } = parseArguments(auditQuerySchema, args);
   const now = nowOf(query);
   const asOf = query.asOf ?? new Date(now).toISOString();
   const client = new Client(query.connection, context);
-  const rules = chosen ?? defaultRules(await openDirectory(client), context.log);
-  const users = await listUsers(client, { ...query, asOf }, { facts: factsFor(rules) });
+  const directory = await openDirectory(client);
+  const rules = chosen ?? defaultRules(directory, context.log);
+  const users = await listUsers(client, { ...query, asOf }, needsOf(rules));
 
-  const hasLapsed = ({ until }: Exemption): boolean => until !== undefined && parseInstant(until) <= now;
-  const names = new Set(users.map(({ name }) => name));
-  for (const exemption of exemptions) {
-    const subject = `The exemption for ${quote(exemption.name)}`;
-    if (!names.has(exemption.name))
-      context.log.warn(`${subject} matches no audited user. Correct the name, or remove it.`);
-    else if (hasLapsed(exemption)) context.log.warn(`${subject} lapsed at ${exemption.until}. Renew it, or remove it.`);
-  }
-
-  const result: AuditResult = { findings: [], exempted: [], rules: { ...rules }, users };
-  for (const finding of users.flatMap((user) => findingsFor(user, rules, now))) {
-    const exemption = exemptions.find(
-      (one) => one.name === finding.userName && (one.rule ?? finding.rule) === finding.rule && !hasLapsed(one),
-    );
-    if (!exemption) {
-      result.findings.push(finding);
-      continue;
-    }
-    const { reason, until } = exemption;
-    result.exempted.push({ ...finding, reason, ...(until && { until: respell(until) }) });
-  }
+  const all = users.flatMap((user) => findingsFor(user, rules, now));
+  const { findings, exempted } = applyExemptions(all, exemptions, { users, now, log: context.log });
   // A key whose last use is unknown has served the rules that can do without, but does not fit the result's type.
   for (const user of users) if (user.accessKeys?.some(lacksLastUse)) delete user.accessKeys;
-  omitFields(users, query);
-  return result;
+  const scope = await scopeOf(client, directory, query);
+  return { findings, exempted, rules: defined(rules), users: omitFields(users, query), scope };
 }
 
 /** The default rules that the server has the facts for. */
-function defaultRules(directory: Directory, log: Log): Rules {
-  const all = Object.entries(DEFAULT_RULES);
-  const kept = all.filter(([rule, value]) =>
-    (Object.keys(factsFor({ [rule]: value })) as Fact[]).every((fact) => offers(directory, fact)),
-  );
-  const skipped = all.filter((rule) => !kept.includes(rule)).map(([rule]) => rule);
+function defaultRules({ serverName, facts }: Directory, log: Log): Rules {
+  const all = Object.keys(DEFAULT_RULES) as Rule[];
+  const skipped = all.filter((rule) => factsOf(rule).some((fact) => !(fact in facts)));
   if (skipped.length > 0) {
-    log.warn(
-      `Not checked, because ${directory.serverName} lacks the facts: ${skipped.join(", ")}. To end this warning, name the rules to check.`,
-    );
+    const remedy = "To end this warning, name the rules to check.";
+    log.warn(`Not checked, because ${serverName} lacks the facts: ${skipped.join(", ")}. ${remedy}`);
   }
-  return Object.fromEntries(kept);
+  return Object.fromEntries(all.filter((rule) => !skipped.includes(rule)).map((rule) => [rule, DEFAULT_RULES[rule]]));
+}
+
+async function scopeOf({ endpoint }: Client, directory: Directory, query: Query): Promise<Scope> {
+  const account = await directory.account(await domainIdOf(directory, query));
+  const filters = Object.fromEntries(Object.entries(query).filter(([key]) => key in filterShape));
+  const { include, omitFields } = query;
+  return defined({ endpoint, accountId: account?.id, accountName: account?.name, filters, include, omitFields });
+}
+
+/** A copy without undefined at any depth, which Pulumi cannot carry. */
+function defined<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value)) as T;
 }

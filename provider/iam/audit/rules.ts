@@ -1,5 +1,6 @@
 import { IamError } from "../errors";
-import { lacksLastUse, unknownLastUse, type Wanted } from "../facts";
+import { lacksLastUse, unknownLastUse } from "../facts";
+import { describeRole } from "../roles";
 import { type Finding, isOn, type Rule, RULES, type Rules } from "../schema/audit";
 import type { AccessKey, User } from "../schema/user";
 import { printable, quote } from "../text";
@@ -17,7 +18,13 @@ export const DEFAULT_RULES: Rules = {
 
 export const activeKeys = (user: Pick<User, "accessKeys">): AccessKey[] =>
   (user.accessKeys ?? []).filter(({ active }) => active);
-const isAudited = (user: User): boolean => user.enabled !== false;
+export const isAudited = (user: User): boolean => user.enabled !== false;
+
+const keyIds = (user: User): string =>
+  activeKeys(user)
+    .map(({ id }) => printable(id))
+    .join(", ");
+const MAX_NAMED_GRANTS = 5;
 
 /** Each rule's messages about a user. `span` is the rule's number of days, in milliseconds. */
 const CHECKS: Record<Rule, (user: User, now: number, span: number) => string[]> = {
@@ -36,13 +43,7 @@ const CHECKS: Record<Rule, (user: User, now: number, span: number) => string[]> 
 
   inactiveDays: ({ name, lastLoginAt, createdAt }, now, span) => {
     const since = lastLoginAt === null ? createdAt : lastLoginAt;
-    if (since === undefined) {
-      const problem = `The server does not say when ${quote(name)} last signed in or was created.`;
-      throw new IamError(
-        "UNSUPPORTED",
-        `${problem} Choose rules without inactiveDays, or put the user in excludeNames.`,
-      );
-    }
+    if (since === undefined) throw unanswered(`when ${quote(name)} last signed in or was created`, "inactiveDays");
     if (parseInstant(since) >= now - span) return [];
     return [lastLoginAt ? `Last signed in on ${dateOf(since)}.` : `Created on ${dateOf(since)} and never signed in.`];
   },
@@ -64,19 +65,48 @@ const CHECKS: Record<Rule, (user: User, now: number, span: number) => string[]> 
           : `created on ${dateOf(createdAt)} and never used`;
         return `Access key ${printable(id)} was ${history}.`;
       }),
+
+  administrator: ({ adminReasons }) => (adminReasons ? [adminReasons.join(" ")] : []),
+
+  directGrant: ({ roles = [] }) => {
+    const direct = roles.filter(({ group }) => group === undefined).map(describeRole);
+    const more = direct.length > MAX_NAMED_GRANTS ? `, and ${direct.length - MAX_NAMED_GRANTS} more` : "";
+    return direct.length > 0 ? [`Holds without a group: ${direct.slice(0, MAX_NAMED_GRANTS).join(", ")}${more}.`] : [];
+  },
+
+  groupMissing: ({ groups }) => (groups?.length === 0 ? ["The user is in no group."] : []),
+
+  ownerHasAccessKey: (user) =>
+    isOwner(user, "ownerHasAccessKey")
+      ? activeKeys(user).map(({ id }) => `The account's owner has the active access key ${printable(id)}.`)
+      : [],
+
+  ownerActiveWithinDays: (user, now, span) => {
+    if (!isOwner(user, "ownerActiveWithinDays")) return [];
+    const { name, lastLoginAt: at } = user;
+    if (at === undefined) throw unanswered(`when ${quote(name)} last signed in`, "ownerActiveWithinDays");
+    return at && parseInstant(at) >= now - span ? [`The account's owner signed in on ${dateOf(at)}.`] : [];
+  },
+
+  multipleAccessKeys: (user) =>
+    activeKeys(user).length > 1 ? [`Several access keys are active: ${keyIds(user)}.`] : [],
+
+  consoleUserHasAccessKey: (user) =>
+    activeKeys(user).length > 0 && user.accessMode !== "programmatic"
+      ? [`Has console access beside an active access key: ${keyIds(user)}.`]
+      : [],
+
+  passwordWeak: ({ passwordStrength }) => (passwordStrength?.toLowerCase() === "low" ? ["The password is weak."] : []),
 };
 
-/** What the rules need to know, and about whom. */
-export function factsFor(rules: Rules): Wanted {
-  const wanted: Wanted = {};
-  if (isOn(rules, "mfaMissing")) {
-    wanted.mfa = isAudited;
-    // An API-only user needs no second factor.
-    wanted.accessMode = (user) => isAudited(user) && !user.loginProtection;
-  }
-  if (isOn(rules, "inactiveDays")) wanted.lastLogin = isAudited;
-  if (isOn(rules, "accessKeyOlderThanDays") || isOn(rules, "accessKeyUnusedDays")) wanted.accessKeys = isAudited;
-  return wanted;
+function isOwner({ name, isAccountOwner }: User, rule: Rule): boolean {
+  if (isAccountOwner === undefined) throw unanswered(`whether ${quote(name)} owns the account`, rule);
+  return isAccountOwner;
+}
+
+function unanswered(question: string, rule: Rule): IamError {
+  const remedy = `Choose rules without ${rule}, or put the user in excludeNames.`;
+  return new IamError("UNSUPPORTED", `The server does not say ${question}. ${remedy}`);
 }
 
 export function findingsFor(user: User, rules: Rules, now: number): Finding[] {

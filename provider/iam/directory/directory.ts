@@ -1,6 +1,7 @@
 // What the rest of the package knows of a server. otc/ and keystone/ each implement it.
 import type { Operator } from "../schema/query";
-import type { User } from "../schema/user";
+import type { Role, User } from "../schema/user";
+import type { Domain } from "./domain-errors";
 
 export type Bound = [operator: Operator, time: number];
 
@@ -31,11 +32,32 @@ export interface Groups {
   unlisted(users: User[]): Promise<User[]>;
 }
 
+export interface Holding {
+  role: Role;
+  /** Set if it makes an administrator: a sentence that says why, or empty if the name says enough. */
+  makesAdmin?: string;
+  /** It gives no rights of its own and is in no token. It only implies other roles. */
+  isAlias?: boolean;
+}
+
+export interface Rights {
+  holdings: Holding[];
+  /** A group whose members are administrators whatever its roles are, if the user is in one. */
+  adminGroup?: string;
+}
+
+export interface Roles {
+  /** In the order of `users`. Rights that cannot all be read are an error. */
+  rightsOf(users: User[]): Promise<Rights[]>;
+  /** Every name and display name. */
+  names(): Promise<string[]>;
+}
+
 /**
- * What may take a look-up beyond the list. `accessMode` is as much of `lastLogin` as tells an API-only user.
+ * What may take a look-up beyond the list. `accessMode` and `owner` are parts of `lastLogin`.
  * Among `accessKeys`, a last use that the server does not give is undefined.
  */
-export type Fact = "groups" | "mfa" | "accessKeys" | "lastLogin" | "accessMode" | "email";
+export type Fact = "mfa" | "accessKeys" | "lastLogin" | "accessMode" | "owner" | "email" | "passwordStrength";
 
 /** Sets a fact's fields on each of the users. */
 export type FactSource = (users: User[]) => Promise<void>;
@@ -48,7 +70,10 @@ export interface Directory {
   users(selection: Selection): Promise<User[]>;
   user(id: string, selection: Selection): Promise<User | undefined>;
   domainIdOf(name: string): Promise<string>;
+  /** The one account that is read under this filter. Undefined if there are several, or the server does not say. */
+  account(domainId?: string): Promise<Domain | undefined>;
   readonly groups: Groups;
+  readonly roles: Roles;
   /** Only those that the server has. */
   readonly facts: Partial<Record<Fact, FactSource>>;
 }

@@ -38,6 +38,30 @@ export function byMarker({ memory }: Client, kind: string, isWhole?: (ids: strin
   };
 }
 
+/** Numbered pages, read until the rows add up to the total that each reply gives under `totalKey`. */
+export function byNumber(perPage: number, totalKey: string): Paging {
+  const totalReply = z.object({ [totalKey]: z.int() });
+  const at = (page: number): Place => ({ query: { page: String(page), per_page: String(perPage) } });
+  let firstTotal: number | undefined;
+  return {
+    start: at(1),
+    after({ reply, place, ids, rowCount }) {
+      const page = Number(place?.query.page);
+      const total = parseReply(totalReply, reply)[totalKey]!;
+      if (page === 1) firstTotal = total;
+      // Rows have moved between pages, so one may have been passed over.
+      if (total !== firstTotal) throw incomplete(reply.label, "changed while it was read", "Try again.");
+      if (rowCount >= total) return undefined;
+      if (ids.length > 0) return at(page + 1);
+      throw incomplete(
+        reply.label,
+        `ends after ${rowCount} of ${total} rows`,
+        "Try again, or tell the cloud's operator.",
+      );
+    },
+  };
+}
+
 /** Only the link's query is used. Its host may be internal or hostile, and must never get the token. */
 function placeOf(next: string, { reply, place }: Page): Place {
   const query = Object.fromEntries(new URLSearchParams(/\?([^#]*)/.exec(next)?.[1]));

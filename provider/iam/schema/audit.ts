@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { includeExpiredNeedsDays, queryShape } from "./query";
+import { filterShape, includeExpiredNeedsDays, queryShape } from "./query";
 import { userSchema } from "./user";
 import { days, instant, oneOf, strictObject, text } from "./validate";
 
@@ -11,6 +11,14 @@ const rulesSchema = strictObject({
   inactiveDays: days.optional().describe("More days than this have passed since the last sign-in, or since creation."),
   accessKeyOlderThanDays: days.optional().describe("An active access key is older than this many days."),
   accessKeyUnusedDays: days.optional().describe("An active access key has lain unused for more days than this."),
+  administrator: z.boolean().optional().describe("The user is an administrator. An exemption is then an approval."),
+  directGrant: z.boolean().optional().describe("A role was given to the user rather than to a group."),
+  groupMissing: z.boolean().optional().describe("The user is in no group."),
+  ownerHasAccessKey: z.boolean().optional().describe("The account's own user has an active access key."),
+  ownerActiveWithinDays: days.optional().describe("The account's own user signed in within this many days."),
+  multipleAccessKeys: z.boolean().optional().describe("The user has more than one active access key."),
+  consoleUserHasAccessKey: z.boolean().optional().describe("A user with console access has an active access key."),
+  passwordWeak: z.boolean().optional().describe("The password's strength is low."),
 }).meta({ title: "AuditRules", description: "What counts as a finding. No rule applies to a disabled user." });
 export type Rules = z.output<typeof rulesSchema>;
 export type Rule = keyof Rules;
@@ -20,6 +28,7 @@ export const isOn = (rules: Rules, rule: Rule): boolean => rules[rule] !== undef
 
 const exemptionSchema = strictObject({
   name: text.describe("The user's exact name."),
+  userId: text.optional().describe("The user's id, where several domains have a user of that name."),
   rule: oneOf(RULES).optional().describe("The rule to waive. The default is all of them."),
   reason: z
     .string({ error: "an exemption needs a reason, given as text" })
@@ -37,7 +46,7 @@ export const auditQuerySchema = strictObject({
     })
     .optional()
     .describe(
-      "The rules to check. The default is all but `passwordNeverExpires`: 14 days for expiry, 90 for the rest.",
+      "The rules to check. The default is expiry (14 days), MFA, inactivity and the age and use of keys (90 days), as far as the server has the facts.",
     ),
   exemptions: z.array(exemptionSchema).optional().describe("Findings that are known and accepted."),
 })
@@ -60,15 +69,31 @@ const exemptedFindingSchema = findingSchema
   })
   .meta({ title: "ExemptedFinding", description: "A finding that an exemption covers." });
 
+const scopeSchema = z
+  .object({
+    endpoint: z.string().describe("The server that was read."),
+    accountId: z.string().optional().describe("The account (domain). Absent if all of a Keystone's domains were read."),
+    accountName: z.string().optional().describe("That account's name, if the server gives it."),
+    filters: z
+      .object(filterShape)
+      .meta({ title: "AuditFilters", description: "The filters of an audit, as they were given." })
+      .describe("The filters that chose the users. Empty for everyone."),
+    include: z.array(z.string()).optional().describe("The facts that were read for every user."),
+    omitFields: z.array(z.string()).optional().describe("The fields that were left out of every user."),
+  })
+  .meta({ title: "AuditScope", description: "What an audit covered. It holds no time and no credential." });
+
 export const auditResultSchema = z
   .object({
     findings: z.array(findingSchema).describe("What needs attention, by user and then by rule."),
     exempted: z.array(exemptedFindingSchema).describe("Findings that an exemption covers."),
     rules: rulesSchema.describe("The rules that were checked."),
     users: z.array(userSchema).describe("Everyone who was audited, with the facts that the rules needed."),
+    scope: scopeSchema.optional().describe("The account and the filters."),
   })
   .meta({ title: "AuditUsersResult", description: "The outcome of an audit." });
 
 export type Exemption = z.output<typeof exemptionSchema>;
 export type Finding = z.output<typeof findingSchema>;
 export type AuditResult = z.output<typeof auditResultSchema>;
+export type Scope = z.output<typeof scopeSchema>;

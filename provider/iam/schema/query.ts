@@ -44,7 +44,7 @@ function checkedText(problemOf: (value: string) => string | undefined): z.ZodStr
 type Omittable = Exclude<keyof typeof userSchema.shape, "id" | "name">;
 const OMITTABLE = Object.keys(userSchema.shape).filter((key): key is Omittable => key !== "id" && key !== "name");
 
-export const queryShape = {
+export const filterShape = {
   domainId: text.optional().describe("Only users of this account (domain)."),
   domainName: text.optional().describe("Only users of the account (domain) of this name."),
   enabled: z.boolean().optional().describe("Only enabled, or only disabled users. The default is both."),
@@ -77,8 +77,16 @@ export const queryShape = {
     .describe("Only names in which this JavaScript regular expression finds a match."),
   excludeNames: z.array(text).optional().describe("Exact names to leave out, such as emergency accounts."),
   groupName: text.optional().describe("Only members of this group, which must exist."),
+  isAdmin: z.boolean().optional().describe("Only administrators. False selects the others."),
+  roleName: text
+    .optional()
+    .describe("Only holders of this role or policy, by its name or display name. It must exist."),
+};
+
+export const queryShape = {
+  ...filterShape,
   include: z
-    .array(oneOf(["groups", "mfa", "accessKeys", "lastLogin", "email"]))
+    .array(oneOf(["groups", "mfa", "accessKeys", "lastLogin", "email", "roles"]))
     .optional()
     .describe("Facts to add to each user, at the cost of more requests."),
   omitFields: z

@@ -9,6 +9,19 @@ const accessKeySchema = z
   })
   .meta({ title: "AccessKey", description: "A permanent access key of a user." });
 
+const roleSchema = z
+  .object({
+    name: z.string().describe("The name of the role or policy."),
+    displayName: z.string().optional().describe("The name that Open Telekom Cloud's console shows."),
+    scope: z.enum(["system", "domain", "allProjects", "project", "enterpriseProject"]).describe("Where it applies."),
+    scopeName: z
+      .string()
+      .optional()
+      .describe("The project's or Keystone domain's name, or an enterprise project's id."),
+    group: z.string().optional().describe("The group that grants it. Absent if it was given to the user."),
+  })
+  .meta({ title: "Role", description: "A role or policy that a user holds." });
+
 export const userSchema = z
   .object({
     id: z.string().describe("The user's id."),
@@ -39,6 +52,12 @@ export const userSchema = z
     createdAt: z.string().optional().describe("With `lastLogin`: when the user was created."),
     accessMode: z.string().optional().describe("With `lastLogin`: `programmatic`, `console`, or `default` for both."),
     isAccountOwner: z.boolean().optional().describe("With `lastLogin`: whether this is the account's own user."),
+    roles: z.array(roleSchema).optional().describe("With `roles`: all that the user holds, by any route, sorted."),
+    isAdmin: z
+      .boolean()
+      .optional()
+      .describe("With `roles`: whether the user can manage users or grants, or do everything."),
+    adminReasons: z.array(z.string()).optional().describe("With `roles`, for an administrator: why, in sentences."),
   })
   .meta({
     title: "User",
@@ -55,5 +74,6 @@ export const usersResultSchema = z
   .meta({ title: "GetUsersResult", description: "Every user that matches the filters." });
 
 export type AccessKey = z.output<typeof accessKeySchema>;
+export type Role = z.output<typeof roleSchema>;
 export type User = z.output<typeof userSchema>;
 export type UsersResult = z.output<typeof usersResultSchema>;

@@ -34,6 +34,13 @@ export class Domains {
     );
   }
 
+  /** The one domain that is read, if the filter or the token names one. */
+  async only(id = this.api.standing.onlyDomainId): Promise<Domain | undefined> {
+    if (id === undefined) return undefined;
+    const all = await this.all();
+    return (all === FORBIDDEN ? this.ofToken() : all).find((domain) => domain.id === id) ?? { id };
+  }
+
   /** Whether the domain is known to exist. Keystone answers an id that is nobody's with an empty list. */
   async confirm(domainId: string): Promise<boolean> {
     const all = await this.all();

@@ -7,6 +7,7 @@ import { Domains } from "./domains";
 import { groupsOf } from "./groups";
 import { addMfa } from "./mfa";
 import { Reach } from "./reach";
+import { KeystoneRoles } from "./roles";
 import { Users } from "./users";
 
 const nothingToAdd = (): Promise<void> => Promise.resolve();
@@ -16,12 +17,15 @@ export function openKeystone(client: Client, standing: Standing): Directory {
   const domains = new Domains(api);
   const reach = new Reach(api, domains);
   const source = new Users(api, domains, reach);
+  const groups = groupsOf(api, reach, source);
   return {
     serverName: "Keystone",
     users: (selection) => source.list(selection),
     user: (id, selection) => source.one(id, selection),
     domainIdOf: (name) => domains.idOf(name),
-    groups: groupsOf(api, reach, source),
+    account: (domainId) => domains.only(domainId),
+    groups,
+    roles: new KeystoneRoles(api, groups),
     facts: {
       mfa: async (users) => addMfa(users, source.rows),
       // The list has every address, and no user is limited to the API.

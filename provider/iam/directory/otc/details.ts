@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { encode } from "../../http/request";
 import type { User } from "../../schema/user";
-import type { FactSource } from "../directory";
+import type { Fact, FactSource } from "../directory";
 import { flag, optionalText, time } from "../fields";
 import { unreadable } from "../user-rows";
 import { type Api, resource } from "./api";
@@ -17,6 +17,9 @@ const loginFields = z.object({
   is_domain_owner: flag.nullish(),
 });
 
+/** The details spell a strength differently from the list. "None" is a user without a password. */
+const STRENGTHS = new Map(Object.entries({ low: "low", middle: "mid", mid: "mid", strong: "high", high: "high" }));
+
 /** Sets the fields of `lastLogin`. An odd one is an error if it is `vital`, and is otherwise left out. */
 function addLogin(user: User, details: Details, vital: string[]): void {
   const odd = loginFields.safeParse(details).error?.issues.map(({ path }) => String(path[0])) ?? [];
@@ -30,7 +33,7 @@ function addLogin(user: User, details: Details, vital: string[]): void {
 }
 
 /** The facts that are in a user's details, which one call fetches only once. */
-export function detailFacts(api: Api): Record<"lastLogin" | "accessMode" | "email", FactSource> {
+export function detailFacts(api: Api): Partial<Record<Fact, FactSource>> {
   const fetched = new Map<string, Promise<Details>>();
   function detailsOf({ id }: User): Promise<Details> {
     const path = `/v3.0/OS-USER/users/${encode(id)}`;
@@ -49,6 +52,18 @@ export function detailFacts(api: Api): Record<"lastLogin" | "accessMode" | "emai
   return {
     lastLogin: login("the last login (lastLogin)", ["last_login_time"]),
     accessMode: login("the access mode", ["access_mode"]),
+    owner: login("the account's owner", ["is_domain_owner"]),
+    passwordStrength: (users) =>
+      lookUpEach(
+        api,
+        users.filter((user) => !user.passwordStrength),
+        "the password's strength",
+        async (user) => {
+          const sent = String((await detailsOf(user)).pwd_strength).toLowerCase();
+          if (STRENGTHS.has(sent)) user.passwordStrength = STRENGTHS.get(sent);
+          else if (sent !== "none") throw unreadable(user, "pwd_strength");
+        },
+      ),
     email: (users) =>
       lookUpEach(
         api,

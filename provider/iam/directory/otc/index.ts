@@ -2,22 +2,26 @@
 import type { Client } from "../client";
 import type { Directory } from "../directory";
 import { addAccessKeys } from "./access-keys";
-import { domainIdOf } from "./account";
+import { domainIdOf, ownAccount } from "./account";
 import { Api } from "./api";
 import { detailFacts } from "./details";
 import { groupsOf } from "./groups";
 import { addMfa } from "./mfa";
+import { OtcRoles } from "./roles";
 import { listUsers } from "./users";
 
 export function openOtc(client: Client, { isRecognised }: { isRecognised: boolean }): Directory {
   const api = new Api(client, isRecognised);
+  const groups = groupsOf(api);
   return {
     serverName: "Open Telekom Cloud",
     users: (selection) => listUsers(api, selection),
     // An account's list is one short request, and the call for one user needs another permission.
     user: async (id, selection) => (await listUsers(api, selection)).find((user) => user.id === id),
     domainIdOf: (name) => domainIdOf(api, name),
-    groups: groupsOf(api),
+    account: () => ownAccount(api),
+    groups,
+    roles: new OtcRoles(api, groups),
     facts: {
       ...detailFacts(api),
       mfa: (users) => addMfa(api, users),

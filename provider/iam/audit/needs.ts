@@ -1,0 +1,37 @@
+import type { AnyFact, Need } from "../facts";
+import { isOn, type Rule, RULES, type Rules } from "../schema/audit";
+import type { User } from "../schema/user";
+import type { Needs } from "../users";
+import { activeKeys, isAudited } from "./rules";
+
+const everyone = (): boolean => true;
+const theOwner = (user: User): boolean => user.isAccountOwner === true;
+
+/** What each rule needs to know, and about whom. */
+const FACTS: Record<Rule, Partial<Record<AnyFact, Need[1]>>> = {
+  passwordExpired: {},
+  passwordExpiresWithinDays: {},
+  passwordNeverExpires: {},
+  // An API-only user needs no second factor.
+  mfaMissing: { mfa: everyone, accessMode: (user) => user.loginProtection === null },
+  inactiveDays: { lastLogin: everyone },
+  accessKeyOlderThanDays: { accessKeys: everyone },
+  accessKeyUnusedDays: { accessKeys: everyone },
+  administrator: { roles: everyone },
+  directGrant: { roles: everyone },
+  groupMissing: { groups: everyone },
+  ownerHasAccessKey: { owner: everyone, accessKeys: theOwner },
+  ownerActiveWithinDays: { owner: everyone, lastLogin: theOwner },
+  multipleAccessKeys: { accessKeys: everyone },
+  consoleUserHasAccessKey: { accessKeys: everyone, accessMode: (user) => activeKeys(user).length > 0 },
+  passwordWeak: { passwordStrength: everyone },
+};
+
+export const factsOf = (rule: Rule): AnyFact[] => Object.keys(FACTS[rule]) as AnyFact[];
+
+export function needsOf(rules: Rules): Needs {
+  const facts = RULES.filter((rule) => isOn(rules, rule)).flatMap((rule) =>
+    factsOf(rule).map((fact): Need => [fact, (user) => isAudited(user) && FACTS[rule][fact]!(user)]),
+  );
+  return { facts, fields: isOn(rules, "passwordWeak") ? ["passwordStrength"] : [] };
+}

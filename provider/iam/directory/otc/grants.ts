@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { parseReply, type QueryString } from "../../http/request";
+import type { Role } from "../../schema/user";
+import { flag, id } from "../fields";
+import { byNumber } from "../page-ways";
+import type { Rows } from "../paging";
+import { type Api, resource, unlessGone } from "./api";
+
+export interface Grant {
+  roleId: string;
+  userId?: string;
+  groupId?: string;
+  scope: Role["scope"];
+  /** The id of a project or an enterprise project. */
+  targetId?: string;
+}
+
+const reference = z.object({ id }).nullish();
+const grantRow = z
+  .object({
+    role: z.object({ id }),
+    user: reference,
+    group: reference,
+    agency: reference,
+    scope: z.object({ project: reference, domain: reference, enterprise_project: reference }),
+    is_inherited: flag.nullish(),
+  })
+  .refine((row) => row.user ?? row.group ?? row.agency, "names no user, group or agency")
+  .refine(({ scope }) => scope.project ?? scope.domain ?? scope.enterprise_project, "names no scope");
+type GrantRow = z.output<typeof grantRow>;
+
+// The docs' table has a list here, and their sample a single row.
+const grantsReply = z.object({ role_assignments: z.union([z.array(grantRow), grantRow.transform((row) => [row])]) });
+const GRANTS: Rows<GrantRow> = {
+  rowsOf: (reply) => parseReply(grantsReply, reply).role_assignments,
+  idOf: (row) => JSON.stringify(row),
+};
+
+/** The docs leave open whether a query without a scope includes inherited grants, so each scope is asked for. */
+const SCOPES: QueryString[] = [
+  { scope: "domain", is_inherited: "false" },
+  { scope: "domain", is_inherited: "true" },
+  { scope: "project" },
+  { scope: "enterprise_project" },
+];
+
+/** Every grant in the account, those to agencies included. */
+export async function fetchGrants(api: Api, accountId: string): Promise<Grant[]> {
+  const lists = SCOPES.map(async (scope) => {
+    const path = "/v3.0/OS-PERMISSION/role-assignments";
+    const grants = resource(path, "iam:permissions:listRoleAssignments", { domain_id: accountId, ...scope });
+    const rows = await api.list(grants, GRANTS, byNumber(50, "total_num"));
+    return rows.map((row) => toGrant(row, row.is_inherited ?? scope.is_inherited === "true"));
+  });
+  return (await unlessGone("the grants (roles)", Promise.all(lists)))!.flat();
+}
+
+function toGrant({ role, user, group, scope }: GrantRow, isInherited: boolean): Grant {
+  const holder = { roleId: role.id, userId: user?.id, groupId: group?.id };
+  if (scope.enterprise_project) return { ...holder, scope: "enterpriseProject", targetId: scope.enterprise_project.id };
+  if (scope.project) return { ...holder, scope: "project", targetId: scope.project.id };
+  return { ...holder, scope: isInherited ? "allProjects" : "domain" };
+}

@@ -1,0 +1,104 @@
+import { z } from "zod";
+import { Shared } from "../../auth/caller";
+import { IamError } from "../../errors";
+import { encode } from "../../http/request";
+import { indexBy } from "../../index-by";
+import type { User } from "../../schema/user";
+import type { Group, Groups, Holding, Rights, Roles } from "../directory";
+import { each } from "../each";
+import { id, optionalText } from "../fields";
+import { memberships } from "../memberships";
+import { byNumber } from "../page-ways";
+import { rowsAt } from "../paging";
+import { type Api, resource, unlessGone } from "./api";
+import { fetchGrants, type Grant } from "./grants";
+import { makesAdmin } from "./policies";
+
+/** The built-in group, which may do everything whatever roles the API shows for it. The owner is always a member. */
+const ADMIN_GROUP = "admin";
+
+const roleRow = z.object({ id, name: z.string(), display_name: optionalText, policy: z.unknown().optional() });
+type RoleRow = z.output<typeof roleRow>;
+const ROLES = rowsAt("roles", roleRow, (row) => row.id);
+const projectRow = z.object({ id, name: z.string() });
+const PROJECTS = rowsAt("projects", projectRow, (row) => row.id);
+
+export class OtcRoles implements Roles {
+  private readonly catalogue = new Shared<RoleRow[]>();
+
+  constructor(
+    private readonly api: Api,
+    private readonly groups: Groups,
+  ) {}
+
+  async names(): Promise<string[]> {
+    return (await this.listRoles()).flatMap(({ name, display_name }) => (display_name ? [name, display_name] : name));
+  }
+
+  async rightsOf(users: User[]): Promise<Rights[]> {
+    const { accountId } = await this.api.client.standing();
+    const account = accountId ?? users[0]?.domainId;
+    if (!account)
+      throw new IamError("UNSUPPORTED", "The server does not say which account this is, so its grants cannot be read.");
+    const all = await fetchGrants(this.api, account);
+    const grants = all.filter(({ userId, groupId }) => userId ?? groupId);
+    const toUser = indexBy(grants, ({ userId }) => userId);
+    const toGroup = indexBy(grants, ({ groupId }) => groupId);
+    const counts = (group: Group): boolean => toGroup.has(group.id) || group.name === ADMIN_GROUP;
+    const [roles, projects, groupsOf] = await Promise.all([
+      this.rolesOf(grants),
+      this.projectNamesOf(grants),
+      this.groups.list().then((groups) => memberships(this.api.client.log, this.groups, users, groups.filter(counts))),
+    ]);
+
+    const holding = ({ roleId, scope, targetId }: Grant, group?: string): Holding => {
+      const role = roles.get(roleId)!;
+      const scopeName = scope === "project" ? projects.get(targetId!) : targetId;
+      const displayName = role.display_name || undefined;
+      return { role: { name: role.name, displayName, scope, scopeName, group }, makesAdmin: makesAdmin(role) };
+    };
+    return users.map(({ id }) => {
+      const groups = groupsOf.get(id) ?? [];
+      const direct = (toUser.get(id) ?? []).map((grant) => holding(grant));
+      const indirect = groups.flatMap((group) =>
+        (toGroup.get(group.id) ?? []).map((grant) => holding(grant, group.name)),
+      );
+      return { holdings: [...direct, ...indirect], adminGroup: groups.find(({ name }) => name === ADMIN_GROUP)?.name };
+    });
+  }
+
+  private listRoles(): Promise<RoleRow[]> {
+    return this.catalogue.get(async () => {
+      const lists = Promise.all([
+        this.api.list(resource("/v3/roles", "iam:roles:listRoles"), ROLES),
+        this.api.list(resource("/v3.0/OS-ROLE/roles", "iam:roles:listRoles"), ROLES, byNumber(300, "total_number")),
+      ]);
+      return (await unlessGone("the roles and policies (roles)", lists))!.flat();
+    });
+  }
+
+  /** The list of system roles may stop at 300 and has no documented paging, so one that it lacks is asked for by id. */
+  private async rolesOf(grants: Grant[]): Promise<Map<string, RoleRow>> {
+    if (grants.length === 0) return new Map();
+    const roles = new Map((await this.listRoles()).map((role) => [role.id, role]));
+    await each(
+      [...new Set(grants.map(({ roleId }) => roleId))].filter((id) => !roles.has(id)),
+      async (id) => {
+        const reply = this.api.get(
+          resource(`/v3/roles/${encode(id)}`, "iam:roles:getRole"),
+          z.object({ role: roleRow }),
+        );
+        roles.set(id, (await unlessGone("a role that a grant names (roles)", reply))!.role);
+      },
+    );
+    return roles;
+  }
+
+  /** A project that the list lacks goes by its id. */
+  private async projectNamesOf(grants: Grant[]): Promise<Map<string, string>> {
+    const ids = grants.flatMap(({ scope, targetId }) => (scope === "project" ? targetId! : []));
+    if (ids.length === 0) return new Map();
+    const projects = await this.api.list(resource("/v3/projects", "iam:projects:listProjects"), PROJECTS);
+    return new Map([...ids.map((id) => [id, id] as const), ...projects.map(({ id, name }) => [id, name] as const)]);
+  }
+}

@@ -1,0 +1,85 @@
+import type { Holding, Rights, Roles } from "./directory/directory";
+import { IamError } from "./errors";
+import type { Query } from "./schema/query";
+import type { Role, User } from "./schema/user";
+import { nearest } from "./schema/validate";
+import { compareText, printable, quote } from "./text";
+
+/** The users' rights, which one call reads once for its filters and its facts. */
+export class RightsReader {
+  private readonly known = new Map<User, Rights>();
+
+  constructor(private readonly source: Roles) {}
+
+  async keepMatching(users: User[], { isAdmin, roleName }: Query): Promise<User[]> {
+    await this.read(users);
+    const holds = ({ holdings }: Rights): boolean =>
+      holdings.some(({ role }) => [role.name, role.displayName].includes(roleName));
+    if (roleName !== undefined && ![...this.known.values()].some(holds)) await this.assertExists(roleName);
+    return users.filter((user) => {
+      const rights = this.known.get(user)!;
+      return (
+        (roleName === undefined || holds(rights)) &&
+        (isAdmin === undefined || isAdmin === adminReasons(rights).length > 0)
+      );
+    });
+  }
+
+  async addRoles(users: User[]): Promise<void> {
+    await this.read(users);
+    for (const user of users) {
+      const rights = this.known.get(user)!;
+      const reasons = adminReasons(rights);
+      user.roles = sorted(rights.holdings.filter(({ isAlias }) => !isAlias));
+      user.isAdmin = reasons.length > 0;
+      if (user.isAdmin) user.adminReasons = reasons;
+    }
+  }
+
+  private async read(users: User[]): Promise<void> {
+    const unread = users.filter((user) => !this.known.has(user));
+    if (unread.length === 0) return;
+    (await this.source.rightsOf(unread)).forEach((rights, index) => this.known.set(unread[index]!, rights));
+  }
+
+  private async assertExists(roleName: string): Promise<void> {
+    const names = await this.source.names();
+    if (names.includes(roleName)) return;
+    const guess = nearest(roleName, names);
+    const remedy = guess
+      ? `Did you mean ${quote(guess)}?`
+      : "Check the spelling, upper and lower case, and the account.";
+    throw new IamError("ROLE_NOT_FOUND", `No role or policy has the name ${quote(roleName)}. ${remedy}`);
+  }
+}
+
+/** Each role once, with no key whose value is undefined. */
+function sorted(holdings: Holding[]): Role[] {
+  const keyOf = ({ name, scope, scopeName, group }: Role): string => [name, scope, scopeName, group].join("\0");
+  return [...new Map(holdings.map(({ role }) => [keyOf(role), role]))]
+    .sort(([a], [b]) => compareText(a, b))
+    .map(([, role]) => Object.fromEntries(Object.entries(role).filter(([, value]) => value !== undefined)) as Role);
+}
+
+function adminReasons({ holdings, adminGroup }: Rights): string[] {
+  const byRole = holdings
+    .filter(({ role, makesAdmin }) => makesAdmin !== undefined && (!adminGroup || role.group !== adminGroup))
+    .map(({ role, makesAdmin }) => `Holds ${describeRole(role)}.${makesAdmin && ` ${printable(makesAdmin)}.`}`);
+  return [
+    ...(adminGroup ? [`Is a member of the group ${quote(adminGroup)}.`] : []),
+    ...new Set(byRole.sort(compareText)),
+  ];
+}
+
+/** Such as `"admin" on the project "web" through the group "ops"`. */
+export function describeRole({ name, displayName = name, scope, scopeName, group }: Role): string {
+  const target = quote(scopeName ?? "");
+  const place = {
+    system: "the system",
+    domain: scopeName ? `the domain ${target}` : "the account",
+    allProjects: scopeName ? `all projects of ${target}` : "all projects",
+    project: `the project ${target}`,
+    enterpriseProject: `the enterprise project ${target}`,
+  }[scope];
+  return `${quote(displayName)} on ${place}${group === undefined ? "" : ` through the group ${quote(group)}`}`;
+}
