@@ -6,19 +6,25 @@ export type ReportFormat = "markdown" | "csv" | "html";
 
 /** Options of `renderReport`. */
 export interface ReportOptions {
-  /** The day on which the HTML page's timeline starts. The default is today. The other formats do not use the clock. */
+  /** The date that Markdown and HTML carry, and on which the timeline starts. Without it HTML takes today, and Markdown has none. */
   asOf?: Date | string;
+  /** The heading of Markdown and HTML. */
+  title?: string;
 }
+
+/** What a report is made from: the result of `getUsers` or `auditUsers`. */
+export type ReportSource = GetUsersResult | (Pick<AuditUsersResult, "users"> & Partial<AuditUsersResult>);
 
 /**
  * Renders the result of `getUsers` or `auditUsers`: Markdown for a pull request or job summary, CSV for a spreadsheet,
- * or one self-contained HTML page. Names and descriptions stay text in each.
+ * or one self-contained HTML page. Names and descriptions stay text in each. A list of results gives one report with an
+ * account column.
  *
  * @example
  * writeFileSync("access-review.html", renderReport(await auditUsers(), "html"));
  */
 export function renderReport(
-  result: GetUsersResult | (Pick<AuditUsersResult, "users"> & Partial<AuditUsersResult>),
+  result: ReportSource | readonly ReportSource[],
   format: ReportFormat,
   options?: ReportOptions,
 ): string {

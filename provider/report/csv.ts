@@ -1,6 +1,7 @@
+import { describeRole } from "../iam/roles";
 import { printable } from "../iam/text";
 import { dateOf } from "../iam/time";
-import type { Report } from ".";
+import { keyOf, type Report, type ReportedFinding } from "./report";
 import { activeKeyCount, type Column, groupsOf, orElse, yesOrNo } from "./tables";
 
 // Without it Excel reads the file in the machine's code page.
@@ -40,25 +41,32 @@ const USER_COLUMNS: Column[] = [
   ["isAccountOwner", (user) => yesOrNo(user.isAccountOwner)],
 ];
 
-function findingsColumn(
-  heading: string,
-  findings: { userId: string; rule: string; message: string; reason?: string; until?: string }[],
-): Column {
+/** These follow an audit's columns, so that no earlier column changes its place. */
+const LAST_COLUMNS: Column[] = [
+  ["isAdmin", (user) => yesOrNo(user.isAdmin)],
+  ["adminReasons", (user) => text(user.adminReasons?.join("\n"))],
+  ["roles", (user) => text(user.roles && (user.roles.map(describeRole).join("\n") || "none"))],
+];
+
+function findingsColumn(heading: string, findings: ReportedFinding[]): Column {
   const byUser = new Map<string, string[]>();
-  for (const { userId, rule, message, reason, until } of findings) {
+  for (const { account, userId, rule, message, reason, until } of findings) {
     const excuse = reason ? ` (${reason}${until ? `, until ${dateOf(until)}` : ""})` : "";
-    byUser.set(userId, [...(byUser.get(userId) ?? []), `${rule}: ${message}${excuse}`]);
+    const key = keyOf(account, userId);
+    byUser.set(key, [...(byUser.get(key) ?? []), `${rule}: ${message}${excuse}`]);
   }
-  return [heading, (user) => text(byUser.get(user.id)?.join("\n"))];
+  return [heading, (user) => text(byUser.get(keyOf(user.account, user.id))?.join("\n"))];
 }
 
 const field = (value = ""): string => (/[",;\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
 
-/** One row a user. The columns are always the same, and an empty cell means "not known". */
-export function renderCsv({ users, findings, exempted = [] }: Report): string {
+/** One row a user. The columns do not depend on the users, and an empty cell means "not known". */
+export function renderCsv({ users, findings, exempted, isCombined }: Report): string {
   const columns = [
     ...USER_COLUMNS,
     ...(findings ? [findingsColumn("findings", findings), findingsColumn("exempted", exempted)] : []),
+    ...LAST_COLUMNS,
+    ...(isCombined ? [["account", (user) => text(user.account)] as Column] : []),
   ];
   const rows = [
     columns.map(([heading]) => heading),

@@ -5,13 +5,19 @@ h1 { margin: 0; font-size: 1.7rem; }
 h2 { margin: 1.8rem 0 0.6rem; font-size: 1.1rem; break-after: avoid; }
 p { margin: 0.4rem 0; color: #556070; }
 section { overflow-x: auto; }
-.bad { --tone: #b42318; }
-.soon { --tone: #b25e09; }
+h3 { margin: 1.1rem 0 0.1rem; padding-left: 0.5rem; border-left: 4px solid var(--tone); font-size: 0.95rem; break-after: avoid; }
+h3 small { margin-left: 0.4rem; color: var(--tone); font-weight: 400; }
+dl { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); gap: 0.1rem 0; margin: 0.7rem 0; break-inside: avoid; }
+dt { color: #556070; }
+dd { margin: 0; overflow-wrap: break-word; }
+.bad, .high { --tone: #b42318; --tint: #fdecea; }
+.soon, .medium { --tone: #9a4f05; --tint: #fdf1df; }
+.low { --tone: #4a5568; --tint: #edf0f5; }
 .tiles { display: flex; flex-wrap: wrap; gap: 0.6rem; margin-top: 1.2rem; }
 .tile { flex: 1 1 6rem; padding: 0.7rem 0.9rem; border: 1px solid #d8dde5; border-radius: 6px; color: #556070; }
 .tile b { display: block; color: var(--tone, #1c2430); font-size: 1.8rem; line-height: 1.2; }
 .rules { display: flex; flex-wrap: wrap; gap: 0.4rem; margin: 0.7rem 0 0; padding: 0; list-style: none; }
-.rules li { padding: 0.15rem 0.7rem; border-radius: 1rem; background: #fdecea; color: #8a1c12; }
+.rules li { padding: 0.15rem 0.7rem; border-radius: 1rem; background: var(--tint); color: var(--tone); }
 .chart { break-inside: avoid; }
 .chart ol { display: flex; align-items: flex-end; min-width: 36rem; margin: 0; padding: 0; list-style: none; }
 .chart li { flex: 1; text-align: center; font-size: 0.8rem; }
@@ -22,6 +28,8 @@ th, td { padding: 0.35rem 0.9rem 0.35rem 0; border-bottom: 1px solid #e6e9ef; te
 th { border-color: #aab2bf; color: #556070; font-size: 0.8rem; }
 td { max-width: 26rem; overflow-wrap: break-word; }
 td:first-child { font-weight: 600; }
+.by-rule table { table-layout: fixed; }
+.by-rule th:not(:last-child) { width: 22%; }
 tr { break-inside: avoid; }
 .date { white-space: nowrap; }
 @media print { html { font-size: 12px; } body { margin: 0; padding: 0; font-size: 10px; } section { overflow: visible; } td { max-width: 14rem; } }

@@ -1,24 +1,24 @@
 import { z } from "zod";
-import { nowOf } from "../iam/filter";
-import { auditResultSchema } from "../iam/schema/audit";
-import { userSchema } from "../iam/schema/user";
-import { instant, oneOf, parseArguments, strictObject } from "../iam/schema/validate";
+import { instant, oneOf, parseArguments, strictObject, text } from "../iam/schema/validate";
+import { parseInstant } from "../iam/time";
 import { renderCsv } from "./csv";
 import { renderHtml } from "./html";
 import { renderMarkdown } from "./markdown";
+import { reportOf, resultSchema } from "./report";
 
-const reportSchema = auditResultSchema
-  .partial({ findings: true, exempted: true, rules: true })
-  .extend({ users: z.array(userSchema.partial({ passwordExpiresAt: true })) });
-export type Report = z.output<typeof reportSchema>;
+const RENDERERS = { markdown: renderMarkdown, csv: renderCsv, html: renderHtml };
+export const formatSchema = oneOf(["markdown", "csv", "html"]);
 
 const callSchema = z.object({
-  result: reportSchema,
-  format: oneOf(["markdown", "csv", "html"]),
-  options: strictObject({ asOf: instant.optional() }).default({}),
+  result: z.union([resultSchema, z.array(resultSchema).min(1, "is an empty list; give at least one result")], {
+    error: "expected object, or a list of them, as getUsers or auditUsers returns it",
+  }),
+  format: formatSchema,
+  options: strictObject({ asOf: instant.optional(), title: text.optional() }).default({}),
 });
 
 export function render(call: Record<keyof z.input<typeof callSchema>, unknown>): string {
   const { result, format, options } = parseArguments(callSchema, call);
-  return { markdown: renderMarkdown, csv: renderCsv, html: renderHtml }[format](result, nowOf(options));
+  const asOf = options.asOf === undefined ? undefined : parseInstant(options.asOf);
+  return RENDERERS[format](reportOf(result, { title: options.title, asOf }));
 }

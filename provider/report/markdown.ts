@@ -1,6 +1,8 @@
 import { printable } from "../iam/text";
-import type { Report } from ".";
-import { scopeOf, summaryOf, tablesOf, titleOf } from "./tables";
+import { dateOf, formatInstant } from "../iam/time";
+import type { Report } from "./report";
+import { scopeOf, summaryOf } from "./scope";
+import { tablesOf } from "./tables";
 
 // GitHub finds mentions, references, emoji and bare links after it has resolved escapes, so these get a zero-width space.
 const AUTOLINKS = /(?<![a-z0-9])@|#(?=\d)|GH-(?=\d)|:(?=\/\/|[\w+-]+:)|www(?=\.)/gi;
@@ -23,5 +25,10 @@ export function renderMarkdown(report: Report): string {
       ...rows.map((row) => line(row.map(escape))),
     ].join("\n"),
   );
-  return `${[`# ${titleOf(report)}`, summaryOf(report), ...scopeOf(report), ...tables].join("\n\n")}\n`;
+  const date = report.asOf === undefined ? "" : ` As of ${dateOf(formatInstant(report.asOf))}.`;
+  const scope = scopeOf(report).flatMap((lines) => {
+    const texts = lines.map(([label, text]) => `${label}: ${escape(text)}`);
+    return report.isCombined ? texts.join(" ") : texts;
+  });
+  return `${[`# ${escape(report.title)}`, summaryOf(report) + date, ...scope, ...tables].join("\n\n")}\n`;
 }

@@ -1,35 +1,16 @@
 // What the reports say, as plain text. Each format escapes it in its own way.
 import { activeKeys } from "../iam/audit/rules";
-import { isOn, type Rule, RULES } from "../iam/schema/audit";
 import { dateOf } from "../iam/time";
-import type { Report } from ".";
+import type { Report, ReportedFinding, ReportedUser } from "./report";
+import { RULE_TITLES } from "./rule-titles";
 
-export type ReportedUser = Report["users"][number];
-export type Column = [heading: string, cell: (user: ReportedUser) => string | undefined];
+export type Column<Row = ReportedUser> = [heading: string, cell: (row: Row) => string | undefined];
 
 export interface Table {
   title: string;
   headings: string[];
   rows: string[][];
 }
-
-export const RULE_TITLES: Record<Rule, string> = {
-  passwordExpired: "Password expired",
-  passwordExpiresWithinDays: "Password expires soon",
-  passwordNeverExpires: "Password never expires",
-  mfaMissing: "No MFA",
-  inactiveDays: "Inactive",
-  accessKeyOlderThanDays: "Old access key",
-  accessKeyUnusedDays: "Unused access key",
-  administrator: "Administrator",
-  directGrant: "Direct grant",
-  groupMissing: "No group",
-  ownerHasAccessKey: "Owner has an access key",
-  ownerActiveWithinDays: "Owner signed in",
-  multipleAccessKeys: "Several access keys",
-  consoleUserHasAccessKey: "Console user has an access key",
-  passwordWeak: "Weak password",
-};
 
 export const yesOrNo = (value: boolean | undefined): string | undefined =>
   value === undefined ? value : value ? "yes" : "no";
@@ -49,6 +30,7 @@ export function groupsOf({ groups }: ReportedUser): string | undefined {
 const USER_COLUMNS: Column[] = [
   ["Name", (user) => user.name],
   ["Enabled", (user) => yesOrNo(user.enabled)],
+  ["Admin", (user) => yesOrNo(user.isAdmin)],
   ["Password expires", (user) => dateOrNever(user.passwordExpiresAt)],
   ["Groups", groupsOf],
   ["MFA", (user) => orElse(user.loginProtection, "none")],
@@ -58,60 +40,65 @@ const USER_COLUMNS: Column[] = [
   ["Description", (user) => user.description || undefined],
 ];
 
-export function titleOf(report: Report): string {
-  return report.findings ? "IAM access review" : "IAM users";
+const USER: Column<ReportedFinding> = ["User", (finding) => finding.userName];
+const RULE: Column<ReportedFinding> = ["Rule", (finding) => RULE_TITLES[finding.rule].title];
+const MESSAGE: Column<ReportedFinding> = ["Finding", (finding) => finding.message];
+
+/** A column that no row has a value for is left out. */
+function tableOf<Row extends { account: string }>(
+  report: Report,
+  title: string,
+  rows: Row[],
+  all: Column<Row>[],
+): Table {
+  const account: Column<Row>[] = report.isCombined ? [["Account", (row) => row.account]] : [];
+  const columns = [...account, ...all].filter(([, cell]) => rows.some((row) => cell(row) !== undefined));
+  return {
+    title,
+    headings: columns.map(([heading]) => heading),
+    rows: rows.map((row) => columns.map(([, cell]) => cell(row) ?? "")),
+  };
 }
 
-export function summaryOf({ users, findings, exempted = [] }: Report): string {
-  if (!findings) return `${count(users.length, "user")}.`;
-  const affected = new Set(findings.map(({ userId }) => userId)).size;
-  const verdict = affected > 0 ? `${count(findings.length, "finding")} for ${affected} of` : "No findings among";
-  return `${verdict} ${count(users.length, "user")}.${exempted.length > 0 ? ` ${exempted.length} exempted.` : ""}`;
+export function findingsTable(report: Report): Table {
+  return tableOf(report, "Findings", report.findings ?? [], [USER, RULE, MESSAGE]);
 }
 
-/** Which rules were checked and which were not, so that "not checked" cannot pass for "clean". */
-export function scopeOf({ rules }: Report): string[] {
-  if (!rules) return [];
-  const label = (rule: Rule): string =>
-    RULE_TITLES[rule] + (typeof rules[rule] === "number" ? ` (${count(rules[rule], "day")})` : "");
-  const sentence = (start: string, chosen: Rule[]): string[] =>
-    chosen.length > 0 ? [`${start}: ${chosen.map(label).join(", ")}.`] : [];
-  return [
-    ...sentence(
-      "Checked",
-      RULES.filter((rule) => isOn(rules, rule)),
-    ),
-    ...sentence(
-      "Not checked",
-      RULES.filter((rule) => !isOn(rules, rule)),
-    ),
-  ];
+export function ruleTable(report: Report, rule: ReportedFinding["rule"]): Table {
+  const findings = (report.findings ?? []).filter((finding) => finding.rule === rule);
+  return tableOf(report, RULE_TITLES[rule].title, findings, [USER, MESSAGE]);
 }
 
-/** The tables that have rows, findings first. A column that nobody has a value for is left out. */
-export function tablesOf({ users, findings = [], exempted = [] }: Report): Table[] {
-  const columns = USER_COLUMNS.filter(([, cell]) => users.some((user) => cell(user) !== undefined));
-  return [
-    {
-      title: "Findings",
-      headings: ["User", "Rule", "Finding"],
-      rows: findings.map(({ userName, rule, message }) => [userName, RULE_TITLES[rule], message]),
-    },
-    {
-      title: "Exempted",
-      headings: ["User", "Rule", "Finding", "Reason", "Until"],
-      rows: exempted.map((one) => [
-        one.userName,
-        RULE_TITLES[one.rule],
-        one.message,
-        one.reason,
-        dateOf(one.until ?? ""),
-      ]),
-    },
-    {
-      title: "Users",
-      headings: columns.map(([heading]) => heading),
-      rows: users.map((user) => columns.map(([, cell]) => cell(user) ?? "")),
-    },
-  ].filter(({ rows }) => rows.length > 0);
+export function administratorsTable(report: Report): Table {
+  const administrators = report.users.filter(({ isAdmin, adminReasons }) => isAdmin ?? adminReasons);
+  return tableOf(report, "Administrators", administrators, [
+    ["User", (user) => user.name],
+    ["Enabled", (user) => yesOrNo(user.enabled)],
+    ["Why", (user) => user.adminReasons?.join(" ")],
+  ]);
+}
+
+export function exemptedTable(report: Report): Table {
+  return tableOf(report, "Exempted", report.exempted, [
+    USER,
+    RULE,
+    MESSAGE,
+    ["Reason", (finding) => finding.reason],
+    ["Until", (finding) => dateOf(finding.until ?? "")],
+  ]);
+}
+
+export function usersTable(report: Report): Table {
+  // Names repeat across Keystone's domains.
+  const spansDomains = report.parts.some(({ users }) => new Set(users.map(({ domainId }) => domainId)).size > 1);
+  const [name, ...rest] = USER_COLUMNS as [Column, ...Column[]];
+  const domain: Column = ["Domain", (user) => (spansDomains ? user.domainId : undefined)];
+  return tableOf(report, "Users", report.users, [name, domain, ...rest]);
+}
+
+/** The tables that have rows, findings first. */
+export function tablesOf(report: Report): Table[] {
+  return [findingsTable, administratorsTable, exemptedTable, usersTable]
+    .map((table) => table(report))
+    .filter(({ rows }) => rows.length > 0);
 }

@@ -23,8 +23,13 @@ const HOSTILE = [
 /** An audit in which `text` stands wherever someone's own words can. */
 function resultWith(text) {
   const finding = { rule: "mfaMissing", userId: "id", userName: text, message: text };
-  const users = [{ id: "id", name: text, description: text, email: text, groups: [text], passwordExpiresAt: null }];
-  return { users, findings: [finding], exempted: [{ ...finding, reason: text }] };
+  const roles = [{ name: text, scope: "project", scopeName: text, group: text }];
+  const rights = { roles, isAdmin: true, adminReasons: [text] };
+  const users = [
+    { id: "id", name: text, description: text, email: text, groups: [text], passwordExpiresAt: null, ...rights },
+  ];
+  const scope = { endpoint: text, accountId: `id ${text}`, accountName: text, filters: {} };
+  return { users, findings: [finding], exempted: [{ ...finding, reason: text }], scope };
 }
 const tagsOf = (html) => html.match(/<[^>]*>/g);
 const cellsOf = (csv) => parse(csv, { bom: true, columns: true });
@@ -37,11 +42,13 @@ async function demoAudit() {
 test("no text changes the structure of any format", () => {
   const shapeOf = (text) => {
     const result = resultWith(text);
-    return [
-      tagsOf(renderReport(result, "html")),
-      tagsOf(marked.parse(renderReport(result, "markdown"))),
-      cellsOf(renderReport(result, "csv")).map(Object.keys),
-    ];
+    const options = { title: `${text}.` };
+    result.scope.filters.name = `${text}.`;
+    return [result, [result]].map((given) => [
+      tagsOf(renderReport(given, "html", options)),
+      tagsOf(marked.parse(renderReport(given, "markdown", options))),
+      cellsOf(renderReport(given, "csv")).map(Object.keys),
+    ]);
   };
   const texts = fc.array(fc.oneof(fc.constantFrom(...HOSTILE), fc.string({ minLength: 1 })), {
     minLength: 1,
@@ -95,7 +102,7 @@ test("CSV has a row for each user, and keeps unknown apart from none", async () 
 test("HTML stands alone, and counts each expiry once", async () => {
   const html = renderReport(await demoAudit(), "html", { asOf });
   expect(html).not.toMatch(/<script|<link|src=|href=|url\(|@import/);
-  expect(html.match(/(?<=<h2>)[^<]+/g)).toEqual(["Password expiries by week", "Findings", "Exempted", "Users"]);
+  expect(html.match(/(?<=<h2>)[^<]+/g)).toEqual(["Findings", "Exempted", "Password expiries by week", "Users"]);
   expect(html.match(/(?<=<b>)\d*(?=<\/b><i)/g).map(Number)).toEqual([1, 1, 2, 0, 0, 1, 0, 1, 0, 1, 0, 1, 1]);
   expect(html).toContain("Expiring later: 1 password.");
   expect(html).toContain("<b>3</b>expiring within 14 days");
@@ -122,7 +129,9 @@ test.each(["markdown", "csv", "html"])(
 test.each(["markdown", "html"])("%s says which rules were checked, and which were not", async (format) => {
   const { connection } = await fakeIam({ users: [] });
   const report = renderReport(await auditUsers({ rules: { inactiveDays: 30, mfaMissing: false }, connection }), format);
-  expect(report).toMatch(/Checked: Inactive \(30 days\)\.\s+Not checked: Password expired.*No MFA/);
+  expect(report.replace(/<[^>]*>/g, "")).toMatch(
+    /Checked: Inactive \(30 days\)\.\s+Not checked: Password expired.*No MFA/,
+  );
 });
 
 test("CSV tells no groups from unknown ones, and one group from two", () => {
@@ -133,5 +142,80 @@ test("CSV tells no groups from unknown ones, and one group from two", () => {
 test("a wrong format or result is refused", () => {
   expect(() => renderReport({ users: [] }, "htm")).toThrow('did you mean "html"');
   expect(() => renderReport(Promise.resolve({ users: [] }), "csv")).toThrow("Await it");
-  expect(() => renderReport([], "csv")).toThrow("result: expected object");
+  expect(() => renderReport("users", "csv")).toThrow("result: expected object");
+  expect(() => renderReport([], "csv")).toThrow("at least one result");
+  expect(() => renderReport([{ name: "a user" }], "csv")).toThrow("result.0.users");
+});
+
+const wordsOf = (report, format) =>
+  (format === "html" ? report.split("<body>")[1] : marked.parse(report))
+    .replace(/<[^>]*>/g, " ")
+    .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
+    .replaceAll("&quot;", '"')
+    .replaceAll("\u200b", "")
+    .replace(/\s+/g, " ")
+    .trim();
+
+describe.each(["markdown", "html"])("%s as evidence", (format) => {
+  test("opens with the title, date, account, filters and rules, shows administrators, and holds no credential", async () => {
+    const iam = await fakeIam({ users: demoUsers(asOf) });
+    const audit = await auditUsers({
+      isAdmin: true,
+      rules: { mfaMissing: true },
+      include: ["roles"],
+      connection: iam.connection,
+    });
+    const report = renderReport(audit, format, { title: "Q1 review", asOf });
+    const words = wordsOf(report, format);
+    const { domainName, domainId, password, userName } = iam.credentials;
+    expect(words).toMatch(/^Q1 review 2 findings for 2 of 5 users\. As of 2027-01-01\./);
+    expect(words).toContain(
+      `Account: ${domainName}, id ${domainId}, at ${new URL(iam.authUrl).origin}. Filters: Only users with isAdmin = true. Checked: No MFA.`,
+    );
+    expect(words).toMatch(
+      /Administrators User Enabled Why .* ci-deployer yes Holds "User provisioning" on the account/,
+    );
+    for (const secret of [password, userName]) expect(report).not.toContain(secret);
+  });
+
+  test("of several accounts names each, also one without findings and one that was only listed", async () => {
+    const iam = await fakeIam({ users: [{ id: "1", name: "ours" }] });
+    const { agencyName, agencyDomainName, agencyDomainId } = iam.credentials;
+    iam.users.push({ id: "1", name: "theirs", domainId: agencyDomainId, loginProtection: "sms" });
+    const connections = [iam.connection, { ...iam.connection, agencyName, agencyDomainName }];
+    const audits = await Promise.all(
+      connections.map((connection) => auditUsers({ rules: { mfaMissing: true }, connection })),
+    );
+    const words = wordsOf(renderReport([...audits, { users: [] }], format), format);
+    expect(words).toMatch(
+      /FAKE-ACCOUNT, id .* Result: 1 finding .*FAKE-CUSTOMER, id .* Result: No findings among 1 user/,
+    );
+    expect(words).toContain("Account: Result (3). Checked: Nothing.");
+    expect(words).toMatch(/Account Name .* OTC-FAKE-ACCOUNT ours .* OTC-FAKE-CUSTOMER theirs/);
+    expect(cellsOf(renderReport(audits, "csv"))).toMatchObject([
+      { account: "OTC-FAKE-ACCOUNT", findings: expect.stringContaining("mfaMissing") },
+      { account: "OTC-FAKE-CUSTOMER", findings: "" },
+    ]);
+  });
+});
+
+test("HTML groups the findings by rule, the worst first", async () => {
+  const { connection } = await fakeIam({ users: demoUsers(asOf) });
+  const rules = { passwordExpiresWithinDays: 14, inactiveDays: 90, mfaMissing: true, administrator: true };
+  const html = renderReport(await auditUsers({ rules, asOf, connection }), "html");
+  expect([...html.matchAll(/<h3[^>]*>(.*?) <small>(.*?)</g)].map(([, title, total]) => `${title}: ${total}`)).toEqual([
+    "Administrator: high · 5 findings",
+    "No MFA: high · 2 findings",
+    "Inactive: medium · 2 findings",
+    "Password expires soon: low · 3 findings",
+  ]);
+});
+
+test("CSV keeps each released column in its place, with the new ones after them", async () => {
+  const [headings] = renderReport([await demoAudit()], "csv").split("\r\n");
+  expect(headings).toBe(
+    "\ufeffname,id,domainId,enabled,email,description,passwordExpiresAt,passwordChangeRequired,passwordStrength,groups," +
+      "mfaDevice,loginProtection,activeAccessKeys,lastLoginAt,createdAt,accessMode,isAccountOwner,findings,exempted," +
+      "isAdmin,adminReasons,roles,account",
+  );
 });
