@@ -1,7 +1,7 @@
 // Writes sdk/types.ts from the zod schemas. Users get plain interfaces with JSDoc, and their compiler never loads zod.
 import { writeFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
-import { FUNCTIONS } from "../provider/plugin/functions";
+import { READERS } from "../provider/plugin/functions";
 import { alternativesOf, type Shape, shapeOf } from "../provider/plugin/shape";
 
 const TARGET = "sdk/types.ts";
@@ -29,7 +29,7 @@ function declare({ title, description, properties = {}, required = [] }: Shape, 
 }
 
 async function main(): Promise<void> {
-  for (const { args, result } of Object.values(FUNCTIONS)) {
+  for (const { args, result } of Object.values(READERS)) {
     declare(shapeOf(args), false);
     declare(shapeOf(result), true);
   }

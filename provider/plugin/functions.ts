@@ -5,6 +5,7 @@ import { auditQuerySchema, auditResultSchema } from "../iam/schema/audit";
 import { oneUserQuerySchema, querySchema } from "../iam/schema/query";
 import { userSchema, usersResultSchema } from "../iam/schema/user";
 import { getUser, getUsers } from "../iam/users";
+import { renderReport, reportArgsSchema, reportResultSchema } from "./report";
 
 interface PluginFunction {
   description: string;
@@ -13,7 +14,8 @@ interface PluginFunction {
   call(args: unknown, context: Context): Promise<object>;
 }
 
-export const FUNCTIONS: Record<string, PluginFunction> = {
+/** The functions whose arguments and results are also the types of the Node.js SDK. */
+export const READERS: Record<string, PluginFunction> = {
   "otc-iam:index:getUsers": {
     description: "Lists the IAM users that match the filters: all of them, or an error.",
     args: querySchema,
@@ -31,5 +33,15 @@ export const FUNCTIONS: Record<string, PluginFunction> = {
     args: auditQuerySchema,
     result: auditResultSchema,
     call: auditUsers,
+  },
+};
+
+export const FUNCTIONS: Record<string, PluginFunction> = {
+  ...READERS,
+  "otc-iam:index:renderReport": {
+    description: "Renders results of getUsers or auditUsers as Markdown, CSV or HTML. It makes no request.",
+    args: reportArgsSchema,
+    result: reportResultSchema,
+    call: renderReport,
   },
 };

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { version } from "../../package.json";
 import { ROOT } from "../../scripts/tools/machine";
-import { getUsers } from "../../sdk";
+import { auditUsers, getUsers, renderReport } from "../../sdk";
 import { fakeIam, tempFolder } from "../support/resources";
 import { Stack } from "../support/stack";
 
@@ -88,6 +88,28 @@ test("both forms of a comparison work, and a failure is a sentence", async () =>
   expect(await stack.outputs()).toEqual({ text: ["contractor", "support"], bounds: ["support"] });
 });
 
+test("YAML gets the reports that Node.js does, though it drops every null", async () => {
+  const iam = await fakeIam();
+  const auditArgs = { rules: { administrator: true, mfaMissing: true, inactiveDays: 90, accessKeyUnusedDays: 90 } };
+  const listArgs = { roleName: "secu_admin", include: ["roles", "mfa"] };
+  const options = { title: "Review", asOf: "2027-01-01" };
+  const stack = await yamlStack({
+    variables: { audit: invoke("auditUsers", auditArgs), list: invoke("getUsers", listArgs) },
+    outputs: {
+      html: invoke("renderReport", { result: "${audit}", format: "html", ...options }, "report"),
+      csv: invoke("renderReport", { results: ["${audit}", "${list}"], format: "csv" }, "report"),
+    },
+  });
+  Object.assign(stack.env, iam.env);
+  await stack.up();
+  const { connection } = iam;
+  const [audit, list] = [await auditUsers({ ...auditArgs, connection }), await getUsers({ ...listArgs, connection })];
+  expect(await stack.outputs()).toEqual({
+    html: renderReport(audit, "html", options),
+    csv: renderReport([audit, list], "csv"),
+  });
+});
+
 test("pulumi do prints what getUsers returns", async () => {
   const iam = await fakeIam();
   const stack = new Stack(tempFolder());
@@ -112,7 +134,7 @@ test("Pulumi accepts the schema, which describes every property and marks the se
     ...Object.values(schema.functions).flatMap(({ inputs, outputs }) => [inputs, outputs]),
   ];
   expect(Object.keys(schema.functions)).toEqual(
-    ["auditUsers", "getUser", "getUsers"].map((name) => `otc-iam:index:${name}`),
+    ["auditUsers", "getUser", "getUsers", "renderReport"].map((name) => `otc-iam:index:${name}`),
   );
   expect(
     objects.flatMap(({ properties }) => Object.entries(properties)).filter(([, { description }]) => !description),
