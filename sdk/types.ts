@@ -413,6 +413,8 @@ export interface AuditUsersArgs {
   connection?: Connection;
   /** The rules to check. The default is expiry (14 days), MFA, inactivity and the age and use of keys (90 days), as far as the server has the facts. */
   rules?: AuditRules;
+  /** Changes to `rules` or to the default ones, such as one more. */
+  extraRules?: AuditRules;
   /** Findings that are known and accepted. */
   exemptions?: readonly Exemption[];
 }

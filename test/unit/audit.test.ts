@@ -184,3 +184,13 @@ test.each(["userName password domainName", "accessKey secretKey domainId"])(
     expect(Object.keys(scope.filters)).toEqual(["groupName"]);
   },
 );
+
+test("extraRules changes the default rules, or the named ones", async () => {
+  const { connection } = await demo();
+  const extraRules = { administrator: true, inactiveDays: 30, mfaMissing: false, passwordExpired: undefined };
+  expect((await auditUsers({ extraRules, connection })).rules).toMatchObject({ ...extraRules, passwordExpired: true });
+  const error = await failureOf(
+    auditUsers({ rules: { mfaMissing: true }, extraRules: { mfaMissing: false }, connection }),
+  );
+  expect(error.message).toContain("switches every rule off");
+});

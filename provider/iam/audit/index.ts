@@ -2,9 +2,10 @@ import type { Context, Log } from "../context";
 import { openDirectory } from "../directory";
 import { Client } from "../directory/client";
 import type { Directory } from "../directory/directory";
+import { IamError } from "../errors";
 import { lacksLastUse } from "../facts";
 import { nowOf } from "../filter";
-import { auditQuerySchema, type AuditResult, type Rule, type Rules, type Scope } from "../schema/audit";
+import { auditQuerySchema, type AuditResult, isOn, type Rule, RULES, type Rules, type Scope } from "../schema/audit";
 import { filterShape, type Query } from "../schema/query";
 import { parseArguments } from "../schema/validate";
 import { domainIdOf, listUsers, omitFields } from "../users";
@@ -13,12 +14,14 @@ import { factsOf, needsOf } from "./needs";
 import { DEFAULT_RULES, findingsFor } from "./rules";
 
 export async function auditUsers(args: unknown, context: Context): Promise<AuditResult> {
-  const { rules: chosen, exemptions = [], ...query } = parseArguments(auditQuerySchema, args);
+  const { rules: chosen, extraRules = {}, exemptions = [], ...query } = parseArguments(auditQuerySchema, args);
   const now = nowOf(query);
   const asOf = query.asOf ?? new Date(now).toISOString();
   const client = new Client(query.connection, context);
   const directory = await openDirectory(client);
-  const rules = chosen ?? defaultRules(directory, context.log);
+  const rules = defined({ ...(chosen ?? defaultRules(directory, context.log)), ...defined(extraRules) });
+  if (!RULES.some((rule) => isOn(rules, rule)))
+    throw new IamError("INVALID_ARGUMENT", "Invalid arguments: extraRules switches every rule off; leave one on.");
   const users = await listUsers(client, { ...query, asOf }, needsOf(rules));
 
   const all = users.flatMap((user) => findingsFor(user, rules, now));
@@ -26,7 +29,7 @@ export async function auditUsers(args: unknown, context: Context): Promise<Audit
   // A key whose last use is unknown has served the rules that can do without, but does not fit the result's type.
   for (const user of users) if (user.accessKeys?.some(lacksLastUse)) delete user.accessKeys;
   const scope = await scopeOf(client, directory, query);
-  return { findings, exempted, rules: defined(rules), users: omitFields(users, query), scope };
+  return { findings, exempted, rules, users: omitFields(users, query), scope };
 }
 
 /** The default rules that the server has the facts for. */

@@ -48,6 +48,7 @@ export const auditQuerySchema = strictObject({
     .describe(
       "The rules to check. The default is expiry (14 days), MFA, inactivity and the age and use of keys (90 days), as far as the server has the facts.",
     ),
+  extraRules: rulesSchema.optional().describe("Changes to `rules` or to the default ones, such as one more."),
   exemptions: z.array(exemptionSchema).optional().describe("Findings that are known and accepted."),
 })
   .check(includeExpiredNeedsDays)
