@@ -1,11 +1,12 @@
 // `npm run bench [-- PART…]` prints the table of docs/performance.md.
 import { cpus } from "node:os";
 import { isolatedEnvironment, runMain } from "../scripts/tools/machine";
+import { audit } from "./audit";
 import { slowLink, warm } from "./listing";
 import { completeness, wholeProcess } from "./peers";
 import { preview } from "./preview";
 
-const PARTS = { warm, slowLink, wholeProcess, preview, completeness };
+const PARTS = { warm, slowLink, audit, wholeProcess, preview, completeness };
 
 runMain(async () => {
   process.env = isolatedEnvironment();
