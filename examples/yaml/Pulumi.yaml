@@ -16,9 +16,16 @@ variables:
     fn::invoke:
       function: otc-iam:index:auditUsers
       arguments:
-        groupName: admin
+        isAdmin: true
         rules:
           mfaMissing: true
 outputs:
   expiring: ${expiring.names}
   adminsWithoutMfa: ${review.findings}
+  report:
+    fn::invoke:
+      function: otc-iam:index:renderReport
+      arguments:
+        result: ${review}
+        format: markdown
+      return: report

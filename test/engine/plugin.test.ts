@@ -33,6 +33,7 @@ test("the YAML example deploys", async () => {
   expect(await stack.outputs()).toMatchObject({
     expiring: ["dba", "dev-backend", "ops-oncall"],
     adminsWithoutMfa: [{ userName: "break-glass" }, { userName: "ops-oncall" }],
+    report: expect.stringContaining("Only users with isAdmin = true"),
   });
 });
 
