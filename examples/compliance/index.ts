@@ -1,13 +1,19 @@
 import { rmSync, writeFileSync } from "node:fs";
 import * as pulumi from "@pulumi/pulumi";
-import { auditUsers, type Exemption, renderReport } from "pulumi-otc-iam";
+import { type AuditRules, auditUsers, type Exemption, renderReport } from "pulumi-otc-iam";
 
 const FORMATS = ["html", "csv"] as const;
 
 export = async (): Promise<{ audited: number; exempted: number }> => {
   // If the audit cannot run, an earlier report must not pass for today's.
   for (const format of FORMATS) rmSync(`access-review.${format}`, { force: true });
-  const audit = await auditUsers({ exemptions: new pulumi.Config().getObject<Exemption[]>("exemptions") });
+  const config = new pulumi.Config();
+  const audit = await auditUsers({
+    rules: config.getObject<AuditRules>("rules"),
+    // Every administrator is a finding, until an exemption approves that person.
+    extraRules: { administrator: true },
+    exemptions: config.getObject<Exemption[]>("exemptions"),
+  });
 
   // The report is written first, since it is wanted most when the review fails.
   for (const format of FORMATS) writeFileSync(`access-review.${format}`, renderReport(audit, format));

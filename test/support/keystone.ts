@@ -15,8 +15,8 @@ export function describeWithLdap(title, tests) {
 /** Calls the API as the admin, without the client that is under test. */
 export async function adminOf({ authUrl, admin }) {
   let token = "";
-  async function api(method, path, body = undefined) {
-    const headers = { "content-type": "application/json", "x-auth-token": token };
+  async function api(method, path, body = undefined, extraHeaders = {}) {
+    const headers = { "content-type": "application/json", "x-auth-token": token, ...extraHeaders };
     const response = await fetch(authUrl + path, { method, headers, body: body && JSON.stringify(body) });
     if (!response.ok) throw new Error(`${method} ${path}: ${response.status} ${await response.text()}`);
     const json = response.status === 204 ? {} : await response.json();

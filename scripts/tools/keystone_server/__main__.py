@@ -12,6 +12,7 @@ import sys
 import threading
 from contextlib import ExitStack
 from pathlib import Path
+from urllib.parse import parse_qsl
 from wsgiref import simple_server
 
 from database import Database
@@ -50,6 +51,25 @@ class Server(socketserver.ThreadingMixIn, simple_server.WSGIServer):
     request_queue_size = 128
 
 
+def with_token_mint(keystone):
+    """Adds /mint?user_id=…&SCOPE, at which Keystone issues a token without a sign-in, which federated users cannot make here."""
+
+    def application(environ, start_response):
+        if environ["PATH_INFO"] != "/mint":
+            return keystone(environ, start_response)
+        from keystone.common.provider_api import ProviderAPIs
+        from keystone.exception import Unauthorized
+
+        try:
+            token = ProviderAPIs.token_provider_api.issue_token(method_names=["password"], **dict(parse_qsl(environ["QUERY_STRING"]))).id
+        except Unauthorized:
+            token = ""
+        start_response("200 OK", [])
+        return [token.encode()]
+
+    return application
+
+
 def main(running: ExitStack) -> None:
     password = secrets.token_hex(12)
     server = Server(("127.0.0.1", 0), simple_server.WSGIRequestHandler)
@@ -64,7 +84,7 @@ def main(running: ExitStack) -> None:
     os.environ["OS_KEYSTONE_CONFIG_FILES"] = str(config)
     from keystone.server import wsgi
 
-    server.set_app(wsgi.initialize_public_application())
+    server.set_app(with_token_mint(wsgi.initialize_public_application()))
     threading.Thread(target=server.serve_forever, daemon=True).start()
     print(json.dumps({"port": server.server_port, "password": password}), flush=True)
     sys.stdin.read()
