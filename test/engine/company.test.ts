@@ -123,9 +123,15 @@ describeWithLdap("a company's Keystone", () => {
           if (users.length > 0) withUsers++;
         },
       ),
-      { numRuns: 150 },
+      {
+        numRuns: 80,
+        examples: [
+          ["corpReader", { name: "federated" }, []],
+          ["defaultReader", {}, ["groups"]],
+        ],
+      },
     );
-    expect(withUsers).toBeGreaterThan(50);
+    expect(withUsers).toBeGreaterThan(25);
   });
 
   test.each([

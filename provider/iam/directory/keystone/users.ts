@@ -31,10 +31,12 @@ export class Users {
       : await this.reach.list({ list, domainOf: (row) => row.domain_id }, name);
 
     // Asked for a name, an LDAP domain also lists federated users of that name, under ids that are nobody's.
-    const isPhantom = (row: UserRow): boolean => name !== undefined && isDerived(row);
-    const doubtful = [...strays, ...rows.filter(isPhantom)];
-    this.rows =
-      doubtful.length > 0 ? [...rows.filter((row) => !isPhantom(row)), ...(await this.confirmed(doubtful))] : rows;
+    const mayBePhantom = (row: UserRow): boolean => name !== undefined && isDerived(row);
+    const confirmed = await Promise.all([
+      each(strays, (row) => this.confirm(row, () => Promise.resolve([row]))),
+      each(rows.filter(mayBePhantom), (row) => this.confirm(row, () => list({ domain_id: String(row.domain_id) }))),
+    ]);
+    this.rows = [...rows.filter((row) => !mayBePhantom(row)), ...confirmed.flat().filter((row) => row !== undefined)];
     return select(this.rows, selection);
   }
 
@@ -83,12 +85,9 @@ export class Users {
     }
   }
 
-  /** The rows whose users Keystone finds by id. */
-  private async confirmed(rows: UserRow[]): Promise<UserRow[]> {
-    const found = await each(rows, async (row) => {
-      const current = await this.fetchRow(row.id);
-      return current === FORBIDDEN ? row : current;
-    });
-    return found.filter((row) => row !== undefined);
+  /** The row, if Keystone finds its user by id. A domain's reader is forbidden an id that is nobody's. */
+  private async confirm(row: UserRow, ifForbidden: () => Promise<UserRow[]>): Promise<UserRow | undefined> {
+    const current = await this.fetchRow(row.id);
+    return current === FORBIDDEN ? (await ifForbidden()).find(({ id }) => id === row.id) : current;
   }
 }
