@@ -1,0 +1,73 @@
+import { isDeepStrictEqual } from "node:util";
+import type { dynamic } from "@pulumi/pulumi";
+import { stderrLog } from "../iam/context";
+import { IamError } from "../iam/errors";
+import { changeSince, FORMAT_VERSION, type State, STATE_KEYS } from "./state";
+
+/** What Pulumi passes in place of a value that a preview does not know yet. */
+const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
+
+/** The program has read the users by the time that it registers the resource, or has failed to. */
+export type Inputs = Omit<State, "users"> & { users: State["users"] | typeof UNKNOWN; failure?: string };
+
+/** The life of a UserList. It has no `delete`, because nothing in the cloud stands for a list. */
+export class UserListProvider implements dynamic.ResourceProvider<Inputs, State> {
+  constructor(private readonly config: dynamic.Config) {}
+
+  /** Adds `added` and `removed` to the inputs, which a preview hands to dependants as the outputs. */
+  async check(olds: Partial<Inputs>, news: Inputs): Promise<dynamic.CheckResult<Inputs>> {
+    // Only a preview has unknowns, and it saves nothing.
+    const saved = olds as Partial<State>;
+    assertReadable(saved);
+    // No property is named, because the engine would print its value.
+    if (news.failure && news.failure !== UNKNOWN) return { failures: [{ property: "", reason: news.failure }] };
+    if (news.users === UNKNOWN) return { inputs: stateOf({ ...news, __change: UNKNOWN }) };
+    return { inputs: stateOf({ ...news, __change: changeSince(saved, news.users) }) };
+  }
+
+  async diff(_id: string, olds: State, news: Inputs): Promise<dynamic.DiffResult> {
+    return { changes: !isDeepStrictEqual(stateOf(olds), stateOf(news)) };
+  }
+
+  async create(inputs: Inputs): Promise<dynamic.CreateResult<State>> {
+    return { id: "users", outs: stateOf(inputs) };
+  }
+
+  async update(_id: string, _olds: State, news: Inputs): Promise<dynamic.UpdateResult<State>> {
+    return { outs: stateOf(news) };
+  }
+
+  /** A refresh. It is the one step that goes to the server from the provider's process. */
+  async read(id: string, props?: State): Promise<dynamic.ReadResult<State>> {
+    // Only an import comes without a state, and UserList refuses to be imported.
+    const state = props!;
+    assertReadable(state);
+    if (state.connection === "withheld") {
+      stderrLog.warn(
+        "This UserList was not refreshed: its inline connection holds a credential or a path, which the state does not keep. " +
+          "`pulumi preview` and `pulumi up` read today's users.",
+      );
+      return { id, props: stateOf(state) };
+    }
+    const { refreshUsers } = require("./snapshot") as typeof import("./snapshot");
+    const users = await refreshUsers(state, state.connection, this.config).catch(throwWithoutFrames);
+    const refreshed = { ...state, users, __change: changeSince(state, users) };
+    return { id, props: stateOf(refreshed), inputs: stateOf(refreshed) };
+  }
+}
+
+function stateOf(props: object): State {
+  return Object.fromEntries(STATE_KEYS.map((key) => [key, (props as State)[key]])) as unknown as State;
+}
+
+/** Pulumi's host prints `${error}: ${error.stack}` before the engine reports the message itself. */
+function throwWithoutFrames(error: unknown): never {
+  if (error instanceof IamError) Object.assign(error, { stack: error.code, toString: () => "otc-iam" });
+  throw error;
+}
+
+function assertReadable({ formatVersion = FORMAT_VERSION }: Partial<State>): void {
+  if (formatVersion <= FORMAT_VERSION) return;
+  const problem = `This UserList was saved in format ${formatVersion}, and this pulumi-otc-iam reads up to ${FORMAT_VERSION}.`;
+  throwWithoutFrames(new IamError("NEWER_STATE", `${problem} Upgrade the package.`));
+}
