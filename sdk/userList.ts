@@ -2,8 +2,9 @@ import * as pulumi from "@pulumi/pulumi";
 import { IamError } from "../provider/iam/errors";
 import { isRecord } from "../provider/iam/schema/validate";
 import { byNameThenId } from "../provider/iam/users";
+import { changeAtUpdate } from "../provider/dynamic/changes";
 import { type Snapshot, takeSnapshot } from "../provider/dynamic/snapshot";
-import { changeSince, FORMAT_VERSION, type State } from "../provider/dynamic/state";
+import { FORMAT_VERSION, type State } from "../provider/dynamic/state";
 import { STORED_PROVIDER } from "../provider/dynamic/stored-provider";
 import { contextFor } from "./context";
 import type { InputsOf } from "./options";
@@ -23,9 +24,9 @@ export class UserList extends pulumi.CustomResource {
   declare readonly ids: pulumi.Output<string[]>;
   /** Their names, in the same order. */
   declare readonly names: pulumi.Output<string[]>;
-  /** The names that joined at the last change of membership. At creation that is everyone. */
+  /** The names that joined between the last update that changed the membership and the one before. At first, everyone. */
   declare readonly added: pulumi.Output<string[]>;
-  /** The names that left at the last change of membership. */
+  /** The names that left between those two updates. */
   declare readonly removed: pulumi.Output<string[]>;
 
   /**
@@ -52,7 +53,7 @@ export class UserList extends pulumi.CustomResource {
     const saved = this as unknown as { [Key in keyof State]: pulumi.Output<State[Key]> };
     const byName = saved.users.apply((users) => users ?? inputs.failure.apply(rethrow));
     // Mocks echo the inputs, which the provider has not completed.
-    const change = pulumi.all([saved.__change, byName]).apply(([known, users]) => known || changeSince({}, users));
+    const change = pulumi.all([saved.__change, byName]).apply(([known, users]) => known || changeAtUpdate({}, users));
     this.users = byName.apply((users) => Object.values(users).sort(byNameThenId));
     this.ids = this.users.apply((users) => users.map((user) => user.id));
     this.names = this.users.apply((users) => users.map((user) => user.name));

@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
 import { stderrLog } from "../iam/context";
 import { IamError } from "../iam/errors";
-import { changeSince, FORMAT_VERSION, type State, STATE_KEYS } from "./state";
+import { changeAtRefresh, changeAtUpdate } from "./changes";
+import { FORMAT_VERSION, type State, STATE_KEYS } from "./state";
 
 /** What Pulumi passes in place of a value that a preview does not know yet. */
 const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
@@ -22,9 +23,10 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
     // No property is named, because the engine would print its value.
     if (news.failure && news.failure !== UNKNOWN) return { failures: [{ property: "", reason: news.failure }] };
     if (news.users === UNKNOWN) return { inputs: stateOf({ ...news, __change: UNKNOWN }) };
-    return { inputs: stateOf({ ...news, __change: changeSince(saved, news.users) }) };
+    return { inputs: stateOf({ ...news, __change: changeAtUpdate(saved, news.users) }) };
   }
 
+  /** A pending change counts, since Pulumi rewrites the outputs that hold it only in an update. */
   async diff(_id: string, olds: State, news: Inputs): Promise<dynamic.DiffResult> {
     return { changes: !isDeepStrictEqual(stateOf(olds), stateOf(news)) };
   }
@@ -51,7 +53,7 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
     }
     const { refreshUsers } = require("./snapshot") as typeof import("./snapshot");
     const users = await refreshUsers(state, state.connection, this.config).catch(throwWithoutFrames);
-    const refreshed = { ...state, users, __change: changeSince(state, users) };
+    const refreshed = { ...state, users, __change: changeAtRefresh(state, users) };
     return { id, props: stateOf(refreshed), inputs: stateOf(refreshed) };
   }
 }

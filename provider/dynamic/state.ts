@@ -2,13 +2,23 @@
 import type { Connection } from "../iam/schema/connection";
 import type { Query } from "../iam/schema/query";
 import type { User } from "../iam/schema/user";
-import { compareText, printable, quote } from "../iam/text";
+import { printable, quote } from "../iam/text";
 
 export const FORMAT_VERSION = 1;
 
 export interface Change {
   added: string[];
   removed: string[];
+}
+
+export type Member = Pick<User, "id" | "name">;
+
+/** What refreshes have found since the last update. The next update hands it to dependants and drops it. */
+export interface Pending {
+  joined: Member[];
+  left: Member[];
+  /** The change of the last update, which counts again if everyone who joined leaves and everyone who left returns. */
+  replaces: Change;
 }
 
 export interface State {
@@ -24,7 +34,7 @@ export interface State {
   /** Whether the users are encrypted. A change of it must rewrite the outputs. */
   secret: boolean;
   /** Pulumi leaves keys with two leading underscores out of the diff that it shows. */
-  __change: Change;
+  __change: Change & { pending?: Pending };
 }
 
 export const STATE_KEYS = ["formatVersion", "users", "query", "connection", "account", "secret", "__change"] as const;
@@ -38,20 +48,4 @@ export function keyByName(users: User[]): State["users"] {
   return Object.fromEntries(
     users.map((user) => [isPlain(user.name) ? user.name : `${quote(user.name)} ${user.id}`, user]),
   );
-}
-
-/** The last change of membership, once `users` have replaced those of the `previous` state. */
-export function changeSince(previous: Partial<State>, users: State["users"]): Change {
-  const before = Object.values(previous.users ?? {});
-  const after = Object.values(users);
-  const change = { added: namesOnlyIn(after, before), removed: namesOnlyIn(before, after) };
-  return change.added.length + change.removed.length > 0 ? change : (previous.__change ?? change);
-}
-
-function namesOnlyIn(these: User[], others: User[]): string[] {
-  const otherNames = new Map(others.map(({ id, name }) => [id, name]));
-  return these
-    .filter(({ id, name }) => otherNames.get(id) !== name)
-    .map(({ name }) => name)
-    .sort(compareText);
 }

@@ -71,7 +71,7 @@ test("no change makes no diff: after a rerun, a rotated password, a move and a n
   await stack.pulumi("up --yes --skip-preview --expect-no-changes");
 });
 
-test("added and removed are right whether up or refresh saw the change first, and hold still", async () => {
+test("added and removed cover everything since the last update, whatever refreshes came between, and hold still", async () => {
   const iam = await fakeIam({ users: people("anchor", "bridge") });
   const stack = await Stack.of(program(), iam.env);
   await stack.up();
@@ -86,8 +86,18 @@ test("added and removed are right whether up or refresh saw the change first, an
   iam.users = people("corner", "dune");
   expect(await stack.failing("refresh --preview-only --diff --expect-no-changes")).toMatch(/\+ dune/);
   await stack.pulumi("refresh --yes --skip-preview");
+  await stack.pulumi("refresh --yes --skip-preview --expect-no-changes");
   await stack.up();
   expect(await stack.outputs()).toEqual({ names: ["corner", "dune"], added: ["dune"], removed: ["bridge"] });
+  await stack.pulumi("preview --expect-no-changes");
+
+  iam.users = people("amy", "dune");
+  await stack.pulumi("refresh --yes --skip-preview");
+  iam.users.push(...people("bea"));
+  await stack.pulumi("refresh --yes --skip-preview --run-program");
+  iam.users.push(...people("cleo"));
+  await stack.up();
+  expect(await stack.outputs()).toMatchObject({ added: ["amy", "bea", "cleo"], removed: ["corner"] });
   expect(await stack.pulumi("stack export --show-secrets")).not.toContain(iam.credentials.password);
   expect(stack.transcript).not.toMatch(/fake-(password|token)/);
 });

@@ -1,5 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
-import { changeSince, keyByName } from "../../provider/dynamic/state";
+import { keyByName } from "../../provider/dynamic/state";
 import { auditUsersOutput, getUserOutput, getUsersOutput, UserList } from "../../sdk";
 import { inDays } from "../support/helpers";
 import { fakeIam } from "../support/resources";
@@ -103,11 +103,5 @@ describe("the state", () => {
       '"a\\u001bb" 5',
       '"\\"twin\\" 2" 6',
     ]);
-  });
-
-  test("counts a renamed or recreated user as leaving and joining, and a twin's arrival as one joining", () => {
-    const previous = { users: users(["1", "a"], ["2", "b"], ["3", "c"]) };
-    const next = users(["1", "renamed"], ["9", "b"], ["3", "c"], ["4", "c"]);
-    expect(changeSince(previous, next)).toEqual({ added: ["b", "c", "renamed"], removed: ["a", "b"] });
   });
 });
