@@ -47,7 +47,7 @@ export class UserList extends pulumi.CustomResource {
       opts,
       whenCreated(opts.dependsOn, (resource) => resource === this),
     );
-    super("pulumi-nodejs:dynamic/otc-iam:UserList", name, inputs, opts);
+    super("pulumi-nodejs:dynamic/otc-iam:UserList", name, { ...inputs, __label: name }, opts);
 
     // Pulumi has just set a property for each input, in the shape of the state.
     const saved = this as unknown as { [Key in keyof State]: pulumi.Output<State[Key]> };

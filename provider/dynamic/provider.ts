@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
 import { stderrLog } from "../iam/context";
 import { IamError } from "../iam/errors";
-import { changeAtRefresh, changeAtUpdate } from "./changes";
+import { changeAtRefresh, changeAtUpdate, turnover, turnoverSinceUpdate } from "./changes";
 import { FORMAT_VERSION, type State, STATE_KEYS } from "./state";
+import { summarize } from "./summary";
 
 /** What Pulumi passes in place of a value that a preview does not know yet. */
 const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
@@ -23,12 +24,14 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
     // No property is named, because the engine would print its value.
     if (news.failure && news.failure !== UNKNOWN) return { failures: [{ property: "", reason: news.failure }] };
     if (news.users === UNKNOWN) return { inputs: stateOf({ ...news, __change: UNKNOWN }) };
-    return { inputs: stateOf({ ...news, __change: changeAtUpdate(saved, news.users) }) };
+    const inputs = stateOf({ ...news, __change: changeAtUpdate(saved, news.users) });
+    print(summarize(saved, inputs, turnoverSinceUpdate(saved, inputs.users)));
+    return { inputs };
   }
 
   /** A pending change counts, since Pulumi rewrites the outputs that hold it only in an update. */
   async diff(_id: string, olds: State, news: Inputs): Promise<dynamic.DiffResult> {
-    return { changes: !isDeepStrictEqual(stateOf(olds), stateOf(news)) };
+    return { changes: STATE_KEYS.some((key) => !isDeepStrictEqual(olds[key], news[key])) };
   }
 
   async create(inputs: Inputs): Promise<dynamic.CreateResult<State>> {
@@ -54,12 +57,19 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
     const { refreshUsers } = require("./snapshot") as typeof import("./snapshot");
     const users = await refreshUsers(state, state.connection, this.config).catch(throwWithoutFrames);
     const refreshed = { ...state, users, __change: changeAtRefresh(state, users) };
+    print(summarize(state, refreshed, turnover(Object.values(state.users), Object.values(users))));
     return { id, props: stateOf(refreshed), inputs: stateOf(refreshed) };
   }
 }
 
 function stateOf(props: object): State {
-  return Object.fromEntries(STATE_KEYS.map((key) => [key, (props as State)[key]])) as unknown as State;
+  const kept: string[] = [...STATE_KEYS, "__label"];
+  return Object.fromEntries(Object.entries(props).filter(([key]) => kept.includes(key))) as State;
+}
+
+/** Pulumi shows what a provider prints under "Diagnostics". */
+function print(lines: string[]): void {
+  if (lines.length > 0) console.error("%s", lines.join("\n"));
 }
 
 /** Pulumi's host prints `${error}: ${error.stack}` before the engine reports the message itself. */

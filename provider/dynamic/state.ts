@@ -35,8 +35,11 @@ export interface State {
   secret: boolean;
   /** Pulumi leaves keys with two leading underscores out of the diff that it shows. */
   __change: Change & { pending?: Pending };
+  /** The resource's name, which Pulumi does not tell a provider. It makes no diff, and 1.0.0 did not save it. */
+  __label?: string;
 }
 
+/** The keys that every state has. A change of one of them is a diff. */
 export const STATE_KEYS = ["formatVersion", "users", "query", "connection", "account", "secret", "__change"] as const;
 
 /** A name that repeats, or that Pulumi or a terminal would take for something else, is quoted and given its id. */

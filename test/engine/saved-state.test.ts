@@ -50,7 +50,7 @@ async function open(stack, text) {
 test.each(readdirSync(FOLDER))("%s previews unchanged, refreshes and is destroyed", async (name) => {
   const { iam, stack } = await start();
   await open(stack, readFileSync(join(FOLDER, name), "utf8"));
-  await stack.pulumi("preview --expect-no-changes");
+  expect(await stack.pulumi("preview --expect-no-changes")).not.toMatch(/diff:|Diagnostics/);
   await stack.pulumi("refresh --yes --skip-preview --expect-no-changes");
   iam.users.push({ name: "newcomer" });
   await stack.pulumi("up --yes --skip-preview --refresh");

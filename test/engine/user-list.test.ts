@@ -1,5 +1,6 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { listings, signIns } from "../support/helpers";
 import { fakeIam, tempFolder } from "../support/resources";
 import { LIST_TYPE, Stack } from "../support/stack";
@@ -9,6 +10,7 @@ const people = (...names) => names.map((name) => ({ name, email: `${name}@exampl
 const program = (args = "{}", opts = "{}") => `
   const list = new iam.UserList("list", ${args}, ${opts});
   Object.assign(exports, { names: list.names, added: list.added, removed: list.removed });`;
+const summaryIn = (output) => stripVTControlCharacters(output).match(/(?<=^ *UserList ).*/gm) ?? [];
 const changedLines = (output) => output.match(/^ *[-+~] +\S.*?(?= *:)/gm).map((line) => line.trim());
 
 test("a plain preview shows the newcomer alone, and dependants see the real list in it", async () => {
@@ -40,6 +42,23 @@ test("a plain preview shows the newcomer alone, and dependants see the real list
     "+ bridge",
   ]);
   expect(preview).toContain("sees anchor/null,bridge/null,corner/null,dune/null added bridge");
+});
+
+test("a plain preview, update and refresh say who joined, left and changed, and otherwise nothing", async () => {
+  const iam = await fakeIam({ users: people("anchor", "bridge", "corner") });
+  const stack = await Stack.of('new iam.UserList("list");', iam.env);
+  expect(summaryIn(await stack.up())).toEqual(["list: 3 joined: anchor, bridge, corner"]);
+  expect(summaryIn(await stack.pulumi("up --yes --refresh"))).toEqual([]);
+
+  iam.users = people("bridge", "corner", "<{%bogus%}>");
+  iam.users[0].passwordExpiresAt = "2030-01-01T00:00:00Z";
+  for (const command of ["preview --color always", "refresh --preview-only", "up --yes --skip-preview"]) {
+    expect(summaryIn(await stack.pulumi(command))).toEqual([
+      'list: 1 joined: "\\u003c{%bogus%}>"',
+      "list: 1 left: anchor",
+      "list: 1 changed: bridge (passwordExpiresAt)",
+    ]);
+  }
 });
 
 test("no change makes no diff: after a rerun, a rotated password, a move and a new version", async () => {
@@ -178,6 +197,7 @@ test.each([
   }
   await stack.pulumi("up --yes --skip-preview --diff");
   expect(stack.transcript).not.toContain("hidden-");
+  expect(new Set(summaryIn(stack.transcript))).toEqual(new Set(["list: 1 joined", "list: 1 left"]));
   expect(await stack.outputs()).toEqual({ names: ["hidden-r"], added: ["hidden-r"], removed: ["hidden-u"] });
 });
 

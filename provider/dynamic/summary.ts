@@ -1,0 +1,49 @@
+// Pulumi's own display says only `[diff: ~users]`, and `--diff` prints every user. These lines say what changed.
+import { isDeepStrictEqual } from "node:util";
+import type { User } from "../iam/schema/user";
+import { compareText, quote, unicodeEscape } from "../iam/text";
+import type { Turnover } from "./changes";
+import type { State } from "./state";
+
+const MOST_NAMES = 10;
+
+/** A line each for who joined, who left and who changed, and none for a kind that has nobody. */
+export function summarize(before: Partial<State>, after: State, { joined, left }: Turnover): string[] {
+  const list = after.__label === undefined ? "UserList" : `UserList ${show(after.__label)}`;
+  // Those who left a list were part of it while it was secret.
+  const isSecret = before.secret || after.secret;
+  return Object.entries({
+    joined: joined.map(({ name }) => show(name)),
+    left: left.map(({ name }) => show(name)),
+    changed: changedUsers(Object.values(before.users ?? {}), Object.values(after.users)),
+  })
+    .filter(([, entries]) => entries.length > 0)
+    .map(([verb, entries]) => `${list}: ${entries.length} ${verb}${isSecret ? "" : `: ${firstOf(entries)}`}`);
+}
+
+/** Such as `dba (email, groups)`. */
+function changedUsers(before: User[], after: User[]): string[] {
+  const earlier = new Map(before.map((user) => [user.id, user]));
+  return after
+    .toSorted((a, b) => compareText(a.name, b.name))
+    .flatMap((user) => {
+      const old = earlier.get(user.id);
+      const fields = old?.name === user.name ? changedFields(old, user) : [];
+      return fields.length > 0 ? [`${show(user.name)} (${fields.join(", ")})`] : [];
+    });
+}
+
+function changedFields(old: User, user: User): string[] {
+  const fields = Object.keys({ ...old, ...user }) as (keyof User)[];
+  return fields.filter((field) => !isDeepStrictEqual(old[field], user[field])).sort(compareText);
+}
+
+function firstOf(entries: string[]): string {
+  const more = entries.length - MOST_NAMES;
+  return entries.slice(0, MOST_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
+/** A name that could pass for part of the sentence is quoted. Pulumi reads `<{%…%}>` in a message as a colour. */
+function show(name: string): string {
+  return /^[\p{L}\p{N}._@+-]{1,100}$/u.test(name) ? name : quote(name).replace(/<(?=\{%)/g, unicodeEscape);
+}
