@@ -15,7 +15,7 @@ export type AuditUsersOutputArgs = InputsOf<AuditUsersArgs>;
  * const { findings } = await auditUsers({ groupName: "admin", rules: { mfaMissing: true } });
  */
 export async function auditUsers(args?: AuditUsersArgs, opts?: CallOptions): Promise<AuditUsersResult> {
-  return audit().auditUsers(args, contextFor(opts));
+  return audit().auditUsers(args, contextFor(args, opts));
 }
 
 /** `auditUsers` for arguments that are Outputs. The result is unknown while an argument is, and secret if one is. */

@@ -1,3 +1,4 @@
+import type * as pulumi from "@pulumi/pulumi";
 import { type Context, stderrLog } from "../provider/iam/context";
 import { IamError } from "../provider/iam/errors";
 import { SECRET_KEYS } from "../provider/iam/schema/connection";
@@ -5,6 +6,7 @@ import { unknownWord } from "../provider/iam/schema/validate";
 import { NAMESPACES } from "../provider/iam/settings/stack-config";
 import { pulumiSdk } from "./lazy";
 import type { CallOptions } from "./options";
+import { checkInheritedProviders, providerOptionError } from "./providers";
 
 function isPulumiInUse(): boolean {
   if (process.env.PULUMI_CONFIG) return true;
@@ -18,15 +20,20 @@ function isPulumiInUse(): boolean {
 export function checkOptions(opts: object, known: string[]): void {
   const [stray] = Object.entries(opts).find(([key, value]) => value !== undefined && !known.includes(key)) ?? [];
   if (stray === undefined) return;
-  const advice =
-    stray === "provider"
-      ? "provider is not supported; choose the account with the argument connection"
-      : unknownWord("option", stray, known);
-  throw new IamError("INVALID_ARGUMENT", `Invalid options: ${advice}`);
+  if (stray === "provider") throw providerOptionError();
+  throw new IamError("INVALID_ARGUMENT", `Invalid options: ${unknownWord("option", stray, known)}`);
 }
 
-export function contextFor(opts: CallOptions = {}): Context {
+/** The context of a function's call, if its options can be honoured. */
+export function contextFor(args: unknown, opts: CallOptions = {}): Context {
   checkOptions(opts, ["parent"]);
+  const context = hostContext(opts.parent);
+  checkInheritedProviders(opts.parent, args, context.log);
+  return context;
+}
+
+/** The stack's config and log, or what stands for them in a plain script. Messages are shown under `resource`. */
+export function hostContext(resource?: pulumi.Resource): Context {
   if (!isPulumiInUse()) return { config: {}, log: stderrLog };
   const { runtime, log } = pulumiSdk();
   const config = runtime.allConfig();
@@ -35,9 +42,9 @@ export function contextFor(opts: CallOptions = {}): Context {
   const context: Context = {
     config,
     log: {
-      debug: (message) => (stderrLog.debug(message), void log.debug(`otc-iam: ${message}`, opts.parent)),
-      info: (message) => void log.info(message, opts.parent),
-      warn: (message) => void log.warn(message, opts.parent),
+      debug: (message) => (stderrLog.debug(message), void log.debug(`otc-iam: ${message}`, resource)),
+      info: (message) => void log.info(message, resource),
+      warn: (message) => void log.warn(message, resource),
     },
   };
   warnOfPlainCredentials(context);

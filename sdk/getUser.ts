@@ -15,7 +15,7 @@ export type GetUserOutputArgs = InputsOf<GetUserArgs>;
  * const { passwordExpiresAt } = await getUser({ name: "ci-deployer" });
  */
 export async function getUser(args: GetUserArgs, opts?: CallOptions): Promise<User> {
-  return iam.getUser(args, contextFor(opts));
+  return iam.getUser(args, contextFor(args, opts));
 }
 
 /** `getUser` for arguments that are Outputs. The result is unknown while an argument is, and secret if one is. */

@@ -15,7 +15,7 @@ export type GetUsersOutputArgs = InputsOf<GetUsersArgs>;
  * const { names } = await getUsers({ passwordExpiresWithinDays: 14 });
  */
 export async function getUsers(args?: GetUsersArgs, opts?: CallOptions): Promise<GetUsersResult> {
-  return iam.getUsers(args, contextFor(opts));
+  return iam.getUsers(args, contextFor(args, opts));
 }
 
 /**

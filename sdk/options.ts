@@ -2,7 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 
 /** Options of the functions that return a Promise. To choose an account, pass `connection` among the arguments. */
 export interface CallOptions {
-  /** The resource that the call's warnings and progress are shown under. */
+  /** The resource that the call's warnings and progress are shown under. Its providers do not choose the account. */
   parent?: pulumi.Resource;
 }
 

@@ -6,9 +6,10 @@ import { changeAtUpdate } from "../provider/dynamic/changes";
 import { type Snapshot, takeSnapshot } from "../provider/dynamic/snapshot";
 import { FORMAT_VERSION, type State } from "../provider/dynamic/state";
 import { STORED_PROVIDER } from "../provider/dynamic/stored-provider";
-import { contextFor } from "./context";
+import { hostContext } from "./context";
 import type { InputsOf } from "./options";
 import { resolveInputs, whenCreated } from "./outputs";
+import { checkInheritedProviders, providerOptionError } from "./providers";
 import type { GetUsersArgs, User } from "./types";
 
 /** The arguments of `getUsers`, as Inputs. */
@@ -42,6 +43,7 @@ export class UserList extends pulumi.CustomResource {
         `${problem} Drop the option, or call getUsers to read users without a resource.`,
       );
     }
+    if (opts.provider && !runsDynamicResources(opts.provider)) throw providerOptionError();
     const inputs = inputsFor(
       args,
       opts,
@@ -62,6 +64,11 @@ export class UserList extends pulumi.CustomResource {
   }
 }
 
+/** Pulumi's declarations leave `getPackage` out, though every supported version has it. */
+function runsDynamicResources(provider: pulumi.ProviderResource): boolean {
+  return (provider as unknown as { getPackage(): string }).getPackage() === "pulumi-nodejs";
+}
+
 function rethrow(failure: string | undefined): never {
   throw new pulumi.RunError(failure);
 }
@@ -75,16 +82,17 @@ function inputsFor(
   opts: pulumi.CustomResourceOptions,
   dependencies: pulumi.Output<unknown>,
 ): pulumi.Inputs & { failure: pulumi.Output<string | undefined> } {
-  const context = contextFor();
-  const resolved = resolveInputs(args);
-  const reading = pulumi.unsecret(
-    pulumi.all([resolved, dependencies]).apply(([plain]): Promise<Partial<Snapshot> & { failure?: string }> =>
-      takeSnapshot(plain, context).catch((error: unknown) => {
-        if (error instanceof IamError) return { failure: error.message };
-        throw error;
-      }),
-    ),
-  );
+  const context = hostContext();
+  async function read(plain: unknown): Promise<Partial<Snapshot> & { failure?: string }> {
+    try {
+      checkInheritedProviders(opts.parent, plain, context.log);
+      return await takeSnapshot(plain, context);
+    } catch (error) {
+      if (error instanceof IamError) return { failure: error.message };
+      throw error;
+    }
+  }
+  const reading = pulumi.unsecret(pulumi.all([resolveInputs(args), dependencies]).apply(([plain]) => read(plain)));
 
   // A secret password says nothing about the users, so it does not hide them.
   const { connection, ...filters } = isRecord(args) ? args : { connection: args, args };

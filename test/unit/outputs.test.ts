@@ -1,7 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import { keyByName } from "../../provider/dynamic/state";
-import { auditUsersOutput, getUserOutput, getUsersOutput, UserList } from "../../sdk";
-import { inDays } from "../support/helpers";
+import { auditUsers, auditUsersOutput, getUser, getUserOutput, getUsers, getUsersOutput, UserList } from "../../sdk";
+import { failureOf, inDays } from "../support/helpers";
 import { fakeIam } from "../support/resources";
 
 class Thing extends pulumi.CustomResource {
@@ -81,6 +81,36 @@ test("a UserList whose arguments are one secret Output is secret", async () => {
 test("a UserList cannot be imported", async () => {
   await engine();
   expect(() => new UserList("list", {}, { import: "x" })).toThrow(/cannot be imported.*getUsers/);
+});
+
+describe("under a parent with an explicit provider", () => {
+  function grandchildOf(name) {
+    const providers = [new pulumi.ProviderResource(name, "explicit", {})];
+    const parent = new pulumi.ComponentResource("test:index:Box", "outer", {}, { providers });
+    return { parent: new pulumi.ComponentResource("test:index:Box", "inner", {}, { parent }) };
+  }
+
+  test.each([
+    ["getUsers", getUsers],
+    ["getUser", getUser],
+    ["auditUsers", auditUsers],
+  ])("%s needs a connection that chooses an account", async (_, call) => {
+    const iam = await engine();
+    const opts = grandchildOf("otc-iam");
+    for (const connection of [undefined, {}, { maxRetries: 1, cloud: undefined }]) {
+      const { message } = await failureOf(call({ name: "dba", connection }, opts));
+      expect(message).toMatch(/explicit otc-iam provider.*argument connection/);
+    }
+    expect(iam.requests).toEqual([]);
+    expect(JSON.stringify(await call({ name: "dba", connection: iam.connection }, opts))).toContain("Databases");
+  });
+
+  test.each(["openstack", "opentelekomcloud"])("of %s, the default account is read with a warning", async (name) => {
+    await engine();
+    const warn = jest.spyOn(console, "error").mockImplementation();
+    expect((await getUsers({ name: "dba" }, grandchildOf(name))).names).toEqual(["dba"]);
+    expect(warn.mock.calls.join()).toContain(`explicit ${name} provider`);
+  });
 });
 
 describe("the state", () => {
