@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { FORMAT_VERSION } from "../../provider/dynamic/state";
 import { STORED_PROVIDER } from "../../provider/dynamic/stored-provider";
 import { demoUsers } from "../../sdk/testing";
-import { fakeIam, tempFolder } from "../support/resources";
+import { fakeIam } from "../support/resources";
 import { LIST_TYPE, Stack } from "../support/stack";
 
 const FOLDER = join(__dirname, "../fixtures/state");
@@ -41,15 +41,9 @@ test("the current format has a saved state (SAVE_STATE=1 writes a missing one)",
   expect(STORED_PROVIDER.length).toBeLessThan(512);
 });
 
-async function open(stack, text) {
-  const { salt } = JSON.parse(text).deployment.secrets_providers.state;
-  writeFileSync(join(stack.cwd, "Pulumi.test.yaml"), `encryptionsalt: ${salt}\n`);
-  await stack.pulumi("stack import --file", join(tempFolder({ "state.json": text }), "state.json"));
-}
-
 test.each(readdirSync(FOLDER))("%s previews unchanged, refreshes and is destroyed", async (name) => {
   const { iam, stack } = await start();
-  await open(stack, readFileSync(join(FOLDER, name), "utf8"));
+  await stack.open(readFileSync(join(FOLDER, name), "utf8"));
   expect(await stack.pulumi("preview --expect-no-changes")).not.toMatch(/diff:|Diagnostics/);
   await stack.pulumi("refresh --yes --skip-preview --expect-no-changes");
   iam.users.push({ name: "newcomer" });
@@ -65,8 +59,7 @@ test.each(readdirSync(FOLDER))("%s previews unchanged, refreshes and is destroye
 
 test("a state from a later release is refused", async () => {
   const { stack } = await start();
-  await open(
-    stack,
+  await stack.open(
     readFileSync(join(FOLDER, "format-1.json"), "utf8").replaceAll('"formatVersion": 1', '"formatVersion": 999'),
   );
   expect(await stack.failing("preview")).toContain("Upgrade the package");

@@ -8,7 +8,7 @@ import { run, succeed, tempFolder, writeFiles } from "./resources";
 export const LIST_TYPE = "pulumi-nodejs:dynamic/otc-iam:UserList";
 
 /** Gives a folder a copy of the built package, and the checkout's other dependencies. */
-function installPackage(folder) {
+export function installPackage(folder) {
   const modules = join(folder, "node_modules");
   mkdirSync(modules);
   for (const name of readdirSync(join(ROOT, "node_modules")).filter((entry) => !entry.startsWith("."))) {
@@ -51,6 +51,13 @@ export class Stack {
     }
     symlinkSync(join(ROOT, "node_modules"), join(checkout, "node_modules"));
     return Stack.in(join(checkout, path), env);
+  }
+
+  /** Takes over an exported state, whose passphrase is the throwaway backend's. */
+  async open(text) {
+    const { salt } = JSON.parse(text).deployment.secrets_providers.state;
+    writeFiles(this.cwd, { "Pulumi.test.yaml": `encryptionsalt: ${salt}\n` });
+    await this.pulumi("stack import --file", join(tempFolder({ "state.json": text }), "state.json"));
   }
 
   write(program) {
