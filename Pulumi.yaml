@@ -1,9 +1,4 @@
 name: password-reminders
-description: One reminder for each IAM user whose password expires soon
+description: Reminds IAM users, by email and in a chat, that their passwords expire
 runtime: nodejs
 main: examples/password-reminders/index.ts
-config:
-  days:
-    type: integer
-    default: 14
-    description: How many days before the expiry a user is reminded

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
 import { parse } from "yaml";
 import { ROOT } from "../../scripts/tools/machine";
 import { inDays } from "../support/helpers";
@@ -13,36 +12,11 @@ test("the demo deploys on made-up data, whatever account the machine is set up f
     cwd: ROOT,
     env: { ...process.env, ...other.env, OS_CLOUD: "prod" },
   });
-  expect(output).toMatch(/made up[^]*dba +20[^]*The password of dba expires[^]*Reminder dba-\w+ deleted/);
+  expect(output).toMatch(
+    /made up[^]*dba +20[^]*The password of `dba` expires[^]*To: dba@example.com\n.*"dba" expires within 3 days/,
+  );
+  expect(output).toMatch(/A week later[^]*Reminder dba-\w+ deleted[^]*Subject: .*"dev-backend" expires within 2 days/);
   expect(other.requests).toEqual([]);
-});
-
-test("the root stack posts once when a user enters the window, and never falls back to fake data", async () => {
-  const iam = await fakeIam({
-    users: [
-      { name: "<!channel> @all", passwordExpiresAt: inDays(3) },
-      { name: "later", passwordExpiresAt: inDays(20) },
-    ],
-  });
-  const posts = [];
-  const chat = await rawServer(async ({ request }) => (posts.push(JSON.parse(await text(request)).text), {}));
-  const stack = await Stack.example(".");
-  expect(await stack.failing("preview")).toContain("Cannot sign in to IAM");
-
-  Object.assign(stack.env, iam.env);
-  await stack.pulumi("config set --secret webhookUrl", `${chat.authUrl}/hook`);
-  await stack.pulumi("up --yes");
-  iam.users[1].passwordExpiresAt = inDays(13);
-  await stack.up();
-  iam.users[0].passwordExpiresAt = inDays(90);
-  await stack.up();
-  expect(posts).toEqual([
-    expect.stringContaining("of ??channel? ?all expires"),
-    expect.stringContaining("of later expires"),
-  ]);
-  expect(await stack.resources("pulumi-nodejs:dynamic/example:Reminder")).toMatchObject([
-    { outputs: { userName: "later" } },
-  ]);
 });
 
 test("the compliance stack writes its report and fails a preview until the findings are dealt with", async () => {

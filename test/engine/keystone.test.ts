@@ -2,8 +2,9 @@ import { createHmac } from "node:crypto";
 import { startKeystone } from "../../scripts/tools/keystone";
 import { auditUsers, getUser, getUsers } from "../../sdk";
 import { filterCases } from "../support/filter-cases";
-import { DAY, failureOf } from "../support/helpers";
+import { failureOf } from "../support/helpers";
 import { adminOf, BRANCH, idsOf } from "../support/keystone";
+import { remindersDue, remindersIn } from "../support/reminders";
 import { Stack } from "../support/stack";
 
 let keystone, api, issueToken, adminToken;
@@ -74,7 +75,7 @@ describe("listing", () => {
   });
 });
 
-test("the root stack holds a reminder for exactly those who expire in the window", async () => {
+test("the root stack holds a reminder for exactly those who are due one", async () => {
   const { authUrl, password } = keystone.admin;
   const openrc = {
     OS_AUTH_URL: authUrl,
@@ -86,13 +87,9 @@ test("the root stack holds a reminder for exactly those who expire in the window
   };
   const stack = await Stack.example(".", openrc);
   await stack.up();
-  const daysLeft = (user) => (Date.parse(user.passwordExpiresAt) - Date.now()) / DAY;
-  const expected = keystone.users.filter((user) => daysLeft(user) > 0 && daysLeft(user) <= 14);
-  const reminders = await stack.resources("pulumi-nodejs:dynamic/example:Reminder");
+  const expected = remindersDue(keystone.users);
   expect(expected.length).toBeGreaterThan(30);
-  expect(reminders.map(({ outputs }) => `${outputs.userName} ${outputs.expiresAt}`).sort()).toEqual(
-    expected.map((user) => `${user.name} ${user.passwordExpiresAt}`).sort(),
-  );
+  expect(await remindersIn(stack)).toEqual(expected);
   await stack.pulumi("preview --refresh --expect-no-changes");
 });
 
