@@ -1,4 +1,4 @@
-// `npm start`: the root stack against the fake IAM, on a backend that is thrown away afterwards.
+// `npm start`: the root stack against the fake IAM and a local mail server, on a backend that is thrown away afterwards.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -9,11 +9,17 @@ import { DAY_MS } from "../provider/iam/time";
 import { getUsers } from "../sdk";
 import { type FakeIam, startFakeIam } from "../sdk/testing";
 import { isolatedEnvironment, ROOT, runMain } from "./tools/machine";
+import { type Mail, type Mailbox, startMailbox } from "./tools/mailbox";
 import { installPulumi, throwawayBackend } from "./tools/pulumi";
 
 const heading = (text: string): void => console.log(`\n=== ${text}\n`);
+const inDays = (days: number): Date => new Date(Date.now() + days * DAY_MS);
 
-async function deploy(iam: FakeIam, folder: string): Promise<void> {
+function show({ recipients, subject, text = "" }: Mail): void {
+  console.log(`To: ${recipients.join(", ")}\nSubject: ${subject}\n${text.trim().replace(/^/gm, "  | ")}\n`);
+}
+
+async function deploy(iam: FakeIam, mailbox: Mailbox, folder: string): Promise<void> {
   // The project file is copied so that the stack's own config file lands outside the checkout.
   const project = parse(readFileSync(join(ROOT, "Pulumi.yaml"), "utf8")) as { main: string };
   writeFileSync(
@@ -29,29 +35,42 @@ async function deploy(iam: FakeIam, folder: string): Promise<void> {
     if (code !== 0) throw new Error(`pulumi ${args.join(" ")} failed.`);
   };
 
-  heading("pulumi up: one reminder for each of them");
-  await pulumi("stack", "init", "demo");
-  await pulumi("up", "--yes", "--skip-preview");
+  const up = async (...flags: string[]): Promise<void> => {
+    await pulumi("up", "--yes", "--skip-preview", ...flags);
+    heading("The mail that arrived");
+    for (const mail of mailbox.mails.splice(0)) show(mail);
+  };
 
-  heading("dba changes the password, and the next pulumi up drops that reminder");
-  iam.users.find(({ name }) => name === "dba")!.passwordExpiresAt = new Date(Date.now() + 90 * DAY_MS);
-  await pulumi("up", "--yes", "--skip-preview");
+  heading("pulumi up: a mail to each of them, and a message for the chat, which is printed here");
+  await pulumi("stack", "init", "demo");
+  await pulumi("config", "set-all", "--secret", `smtpUrl=${mailbox.url}`, "--plaintext", "mailFrom=iam@example.com");
+  await up();
+
+  heading("A week later dba has a new password, and two others have reached the next stage");
+  iam.users.find(({ name }) => name === "dba")!.passwordExpiresAt = inDays(90);
+  await up("--config", `asOf=${inDays(7).toISOString()}`);
 }
 
 runMain(async () => {
   process.env = isolatedEnvironment();
   const iam = await startFakeIam();
+  const mailbox = await startMailbox();
   const folder = mkdtempSync(join(tmpdir(), "otc-iam-demo-"));
   try {
-    console.log("This demo uses a fake IAM server on this machine. Its users are made up.");
-    heading("Passwords that expire within 14 days");
-    const { users } = await getUsers({ passwordExpiresWithinDays: 14, connection: iam.connection });
+    console.log("This demo uses a fake IAM server and a mail server on this machine. The users are made up.");
+    heading("Enabled users whose passwords expire within 14 days, or have expired");
+    const { users } = await getUsers({
+      enabled: true,
+      passwordExpiresWithinDays: 14,
+      includeExpired: true,
+      connection: iam.connection,
+    });
     for (const { name, passwordExpiresAt } of users) console.log(`  ${name.padEnd(14)}${passwordExpiresAt}`);
     installPulumi();
-    await deploy(iam, folder);
+    await deploy(iam, mailbox, folder);
     heading("Done. To run this stack on a real account, set credentials (docs/sign-in.md) and run `pulumi up` here.");
   } finally {
-    await iam.close();
+    await Promise.all([iam.close(), mailbox.close()]);
     rmSync(folder, { recursive: true, force: true });
   }
 });
