@@ -37,7 +37,7 @@ function compare(measure: string, size: number, program: string, [name, baseline
 }
 
 export async function preview(): Promise<Row[]> {
-  installPulumi();
+  await installPulumi();
   const calling = 'exports.count = require("pulumi-otc-iam").getUsers().then(({ users }) => users.length);';
   const listing = 'new (require("pulumi-otc-iam").UserList)("list");';
   const idle = 'new pulumi.dynamic.Resource({ create: async () => ({ id: "idle" }) }, "idle", {});';

@@ -66,7 +66,7 @@ runMain(async () => {
       connection: iam.connection,
     });
     for (const { name, passwordExpiresAt } of users) console.log(`  ${name.padEnd(14)}${passwordExpiresAt}`);
-    installPulumi();
+    await installPulumi();
     await deploy(iam, mailbox, folder);
     heading("Done. To run this stack on a real account, set credentials (docs/sign-in.md) and run `pulumi up` here.");
   } finally {

@@ -3,8 +3,8 @@ import { installKeystone, installLdapDriver, ldapObstacle } from "./keystone";
 import { runMain } from "./machine";
 import { installPulumi } from "./pulumi";
 
-runMain(() => {
-  installPulumi({ yaml: true });
+runMain(async () => {
+  await installPulumi({ yaml: true });
   installKeystone();
   if (!ldapObstacle()) installLdapDriver();
 });

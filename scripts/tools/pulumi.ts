@@ -10,7 +10,8 @@ import {
 } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { cacheFolder, findOnPath, isolatedEnvironment, ROOT, runStep } from "./machine";
+import { cacheFolder, findOnPath, isolatedEnvironment, ROOT } from "./machine";
+import { runQuietly } from "./quiet-step";
 
 const CLI = { source: "github.com/pulumi/pulumi/pkg/v3/cmd/pulumi", version: "v3.248.0", minutes: 5 };
 const YAML_HOST = { source: "github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml", version: "v1.25.0", minutes: 2 };
@@ -18,7 +19,7 @@ const YAML_HOST = { source: "github.com/pulumi/pulumi-yaml/cmd/pulumi-language-y
 /** Holds a CLI that came without language hosts, because plugins load quietly only from beside it. */
 const LOCAL_BIN = join(ROOT, "node_modules", ".cache", "pulumi-otc-iam");
 
-function buildWithGo({ source, version, minutes }: typeof CLI): string {
+async function buildWithGo({ source, version, minutes }: typeof CLI): Promise<string> {
   const name = basename(source);
   const cwd = cacheFolder(`${name}-${version}`);
   const binary = join(cwd, name);
@@ -31,12 +32,13 @@ function buildWithGo({ source, version, minutes }: typeof CLI): string {
   console.error(
     `${name} is not on PATH, so Go builds ${version} into ${cwd}. This takes about ${minutes} minutes, once.`,
   );
+  const go = (title: string, ...args: string[]): Promise<void> => runQuietly("go", args, { title, cwd });
   // `go install` refuses modules with replace directives, hence a module of our own.
-  if (!existsSync(join(cwd, "go.mod"))) runStep("go", ["mod", "init", "build"], { cwd });
-  runStep("go", ["get", "-tool", `${source}@${version}`], { cwd });
+  if (!existsSync(join(cwd, "go.mod"))) await go("Preparing", "mod", "init", "build");
+  await go("Downloading", "get", "-tool", `${source}@${version}`);
   const stamp = name === "pulumi" ? ` -X github.com/pulumi/pulumi/sdk/v3/go/common/version.Version=${version}` : "";
   const unfinished = `${binary}.${process.pid}`;
-  runStep("go", ["build", "-v", "-ldflags", `-s -w${stamp}`, "-o", unfinished, source], { cwd });
+  await go("Compiling", "build", "-ldflags", `-s -w${stamp}`, "-o", unfinished, source);
   renameSync(unfinished, binary);
   return binary;
 }
@@ -65,11 +67,11 @@ function completeCliOnPath(): string | undefined {
 }
 
 /** Makes sure that there is a CLI which can run Node.js programs, and YAML programs if asked. */
-export function installPulumi({ yaml = false } = {}): void {
+export async function installPulumi({ yaml = false } = {}): Promise<void> {
   mkdirSync(LOCAL_BIN, { recursive: true });
-  const cli = findOnPath("pulumi") ?? buildWithGo(CLI);
+  const cli = findOnPath("pulumi") ?? (await buildWithGo(CLI));
   if (yaml) {
-    const host = pluginFor(cli, "pulumi-language-yaml") ?? buildWithGo(YAML_HOST);
+    const host = pluginFor(cli, "pulumi-language-yaml") ?? (await buildWithGo(YAML_HOST));
     if (dirname(host) !== LOCAL_BIN && (!completeCliOnPath() || !pluginFor(cli, "pulumi-language-yaml"))) place(host);
   }
   if (completeCliOnPath() || dirname(cli) === LOCAL_BIN) return;
