@@ -1,4 +1,4 @@
 name: account-roster
-description: The approved list of IAM users, and a report on them
+description: Compares the IAM users with the approved list in git, and reports on them
 runtime: nodejs
 main: index.ts

@@ -1,13 +1,27 @@
-import { writeFileSync } from "node:fs";
-import { auditUsersOutput, renderReport, UserList } from "pulumi-otc-iam";
+// approved.json holds the approved users and their groups. No Pulumi command writes it, so only a commit approves.
+// A project that copies this folder needs the packages pulumi-otc-iam, @pulumi/pulumi, typescript@5 and @types/node.
+import { rmSync, writeFileSync } from "node:fs";
+import * as pulumi from "@pulumi/pulumi";
+import { auditUsers, renderReport } from "pulumi-otc-iam";
+import { driftOf, formatRoster, readRoster } from "./roster";
 
-// `pulumi up` approves today's users and their groups. Any later difference is drift.
-const roster = new UserList("roster", {
-  include: ["groups"],
-  omitFields: ["email", "links", "lastProjectId", "passwordExpiresAt", "passwordChangeRequired", "passwordStrength"],
-});
+const REPORT = "access-review.md";
+const PROPOSAL = "proposed.json";
 
-// A file rather than a stack output, so that a new finding does not count as drift.
-auditUsersOutput().apply((audit) => writeFileSync("access-review.md", renderReport(audit, "markdown")));
+export = async (): Promise<{ approved: string[] }> => {
+  // If the audit cannot run, earlier files must not pass for today's.
+  for (const path of [REPORT, PROPOSAL]) rmSync(path, { force: true });
+  const audit = await auditUsers({ include: ["groups"] });
+  const drift = driftOf(readRoster("approved.json"), audit.users);
 
-export const approved = roster.names;
+  const verdict = drift.length > 0 ? ["# Not approved", "", "```diff", ...drift, "```", "", ""].join("\n") : "";
+  writeFileSync(REPORT, verdict + renderReport(audit, "markdown"));
+  writeFileSync(PROPOSAL, formatRoster(audit.users));
+
+  if (drift.length > 0) {
+    const remedy = `Undo that in IAM, or approve it: copy ${PROPOSAL} to approved.json and commit it.`;
+    throw new pulumi.RunError(["The account differs from approved.json.", ...drift, remedy].join("\n"));
+  }
+  // Resources that are declared here are deployed only for an approved account.
+  return { approved: audit.users.map(({ name }) => name) };
+};

@@ -38,7 +38,7 @@ jobs:
           echo "OS_ID_TOKEN_FILE=$RUNNER_TEMP/id-token" >> "$GITHUB_ENV"
 
       - name: Detect drift
-        run: pulumi preview --diff --expect-no-changes --non-interactive
+        run: pulumi preview --non-interactive
 
       - name: Publish the report
         if: ${{ !cancelled() }}

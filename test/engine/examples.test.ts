@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
 import { ROOT } from "../../scripts/tools/machine";
@@ -45,14 +45,51 @@ test.each([
   await stack.pulumi(...command);
 });
 
+const approve = ({ cwd }) => copyFileSync(join(cwd, "proposed.json"), join(cwd, "approved.json"));
+
+async function approvedRoster(iam) {
+  const stack = await Stack.example("examples/gitops", iam.env);
+  expect(await stack.failing("preview")).toContain("copy proposed.json to approved.json");
+  approve(stack);
+  await stack.up();
+  return stack;
+}
+
+test("in the GitOps stack neither a refresh nor an update approves anyone, and the file in git does", async () => {
+  const iam = await fakeIam({
+    users: ["leaves", "promoted", "remade", "stays"].map((name) => ({ name, id: name, groups: ["staff"] })),
+  });
+  const stack = await approvedRoster(iam);
+  iam.users.shift();
+  iam.users[0].groups.push("admin");
+  iam.users[1].id = "other";
+  iam.users[2].passwordExpiresAt = inDays(90);
+  iam.users.push({ name: "x\n```\u202e<{%", id: "x" });
+
+  await stack.pulumi("refresh --yes --skip-preview");
+  const output = await stack.failing("up --yes --skip-preview");
+  expect(output).not.toMatch(/^\s+at .*:\d+/m);
+  expect([...new Set(output.match(/[-+] \{"name".*/g))]).toEqual([
+    '- {"name":"leaves","id":"leaves","enabled":true,"groups":["staff"]}',
+    '- {"name":"promoted","id":"promoted","enabled":true,"groups":["staff"]}',
+    '- {"name":"remade","id":"remade","enabled":true,"groups":["staff"]}',
+    '+ {"name":"promoted","id":"promoted","enabled":true,"groups":["admin","staff"]}',
+    '+ {"name":"remade","id":"other","enabled":true,"groups":["staff"]}',
+    '+ {"name":"x\\n```\\u202e\\u003c{%","id":"x","enabled":true,"groups":[]}',
+  ]);
+
+  approve(stack);
+  await stack.up();
+  expect((await stack.outputs()).approved).toEqual(iam.users.map(({ name }) => name));
+});
+
 test("the GitOps workflow's commands sign in by OIDC, detect drift and publish the report", async () => {
   const iam = await fakeIam();
   const github = await rawServer(({ query, request }) => ({
     value:
       query.audience === "client" && request.headers.authorization === "Bearer job" ? iam.credentials.idToken : "wrong",
   }));
-  const stack = await Stack.example("examples/gitops", iam.env);
-  await stack.up();
+  const stack = await approvedRoster(iam);
   for (const name of Object.keys(iam.env)) delete stack.env[name];
   const { steps, env: declared } = parse(readFileSync(join(stack.cwd, "workflow.yml"), "utf8")).jobs.review;
   const variables = {
@@ -95,8 +132,10 @@ test("the GitOps workflow's commands sign in by OIDC, detect drift and publish t
   iam.users.push({ name: "intruder", groups: ["admin"] });
   expect(await runJob()).toEqual({
     passed: [true, false, true],
-    drift: expect.stringContaining("+ intruder"),
-    summary: expect.stringContaining("| intruder | No MFA |"),
+    drift: expect.stringContaining('+ {"name":"intruder"'),
+    summary: expect.stringMatching(
+      /^# Not approved[^]*"intruder"[^]*\| intruder \| No MFA \|[^]*\| intruder \|.*\| admin \|/,
+    ),
   });
   expect(iam.requests.some(({ path }) => path.includes("id-token"))).toBe(true);
 });
