@@ -25,9 +25,9 @@ export class UserList extends pulumi.CustomResource {
   declare readonly ids: pulumi.Output<string[]>;
   /** Their names, in the same order. */
   declare readonly names: pulumi.Output<string[]>;
-  /** The names that joined between the last update that changed the membership and the one before. At first, everyone. */
+  /** The names that joined since the last update, or at creation everyone. It holds still while nobody joins or leaves. */
   declare readonly added: pulumi.Output<string[]>;
-  /** The names that left between those two updates. */
+  /** The names that left since the last update. It holds still in the same way. */
   declare readonly removed: pulumi.Output<string[]>;
 
   /**
