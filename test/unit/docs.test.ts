@@ -6,6 +6,7 @@ import { queryShape } from "../../provider/iam/schema/query";
 import { userSchema } from "../../provider/iam/schema/user";
 import { VARIABLES } from "../../provider/iam/settings/environment";
 import { ROOT } from "../../scripts/tools/machine";
+import { fakeIam, succeed } from "../support/resources";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const under = (folder, end) =>
@@ -60,4 +61,35 @@ test("every relative link leads to a file", () => {
   );
   expect(targets.length).toBeGreaterThan(10);
   expect(targets.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
+
+test("the recipe for feeding other resources makes one for each user, under mocks", async () => {
+  const [, recipe] = /## One resource for each user[^]*?```ts\n([^]*?)```/.exec(read("examples/README.md"));
+  const mocks = `
+    import { runtime } from "@pulumi/pulumi";
+    await runtime.setMocks({
+      newResource: ({ type, name, inputs }) => (console.log(JSON.stringify({ type, ...inputs })), { id: name, state: inputs }),
+    });`;
+  const { env } = await fakeIam({
+    users: [
+      { name: "dev-amy", id: "1" },
+      { name: "dev-gone", id: "2", enabled: false },
+      { name: "ops-bea", id: "3" },
+      { name: "dev-cleo", id: "4" },
+    ],
+  });
+  const options = { cwd: ROOT, env: { ...process.env, ...env } };
+  const { stdout } = await succeed("node", ["--input-type=module", "--eval", mocks + recipe], options);
+  const membership = { type: "openstack:identity/userMembershipV3:UserMembershipV3", groupId: "developers" };
+  expect(
+    stdout
+      .trim()
+      .split("\n")
+      .sort()
+      .map((line) => JSON.parse(line)),
+  ).toEqual([
+    { type: "openstack:identity/groupV3:GroupV3" },
+    { ...membership, userId: "1" },
+    { ...membership, userId: "4" },
+  ]);
 });
