@@ -22,6 +22,8 @@ const expiring = new UserList("expiring", {
   passwordExpiresWithinDays: firstStage,
   includeExpired: true,
   asOf,
+  // The cloud may leave addresses out of its list.
+  include: mailFrom ? ["email"] : undefined,
   // It changes with every visit to the console, and would show as a diff.
   omitFields: ["lastProjectId"],
 });

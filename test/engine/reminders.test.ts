@@ -32,7 +32,7 @@ async function office(users, savedState = undefined) {
   });
   afterTest(() => mailbox.close());
 
-  const iam = await fakeIam({ users });
+  const iam = await fakeIam({ users, hidesEmail: true });
   // Checking the types takes most of a run's time, and another test does it.
   const stack = await Stack.example(".", { ...iam.env, PULUMI_NODEJS_TRANSPILE_ONLY: "true" });
   if (savedState) await stack.open(savedState);
