@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { FORMAT_VERSION } from "../../provider/dynamic/state";
 import { STORED_PROVIDER } from "../../provider/dynamic/stored-provider";
-import { demoUsers } from "../../sdk/testing";
+import accountOfFixtures from "../fixtures/state-users.json";
 import { fakeIam } from "../support/resources";
 import { LIST_TYPE, Stack } from "../support/stack";
 
@@ -18,7 +18,7 @@ const PROGRAM = `
   Object.assign(exports, { added: full.added, secret: secret.names, inline: inline.names });`;
 
 async function start() {
-  const iam = await fakeIam({ port: PORT, users: demoUsers(new Date("2027-01-01")) });
+  const iam = await fakeIam({ port: PORT, users: JSON.parse(JSON.stringify(accountOfFixtures)) });
   return { iam, stack: await Stack.of(PROGRAM, iam.env) };
 }
 
