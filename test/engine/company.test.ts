@@ -5,7 +5,9 @@ import * as client from "../../provider/iam/users";
 import { startKeystone } from "../../scripts/tools/keystone";
 import { getUser, getUsers } from "../../sdk";
 import { DAY, failureOf, recordingContext } from "../support/helpers";
-import { adminOf, BRANCH, CORP, describeWithLdap, idsOf } from "../support/keystone";
+import { adminOf, BRANCH, CORP, describeWithLdap, idsOf, openrcOf } from "../support/keystone";
+import { remindersDue, remindersIn } from "../support/reminders";
+import { Stack } from "../support/stack";
 
 const DOMAIN_NAMES = { default: "Default", [BRANCH]: "Branch", [CORP]: "corp" };
 const requestsOf = ({ lines }) =>
@@ -210,6 +212,21 @@ describeWithLdap("a company's Keystone", () => {
       expect((await client.getUser({ userId: named("idle").id, connection }, context)).name).toBe("idle");
       expect((await client.getUsers({ domainId: CORP, connection }, context)).users).toHaveLength(18);
     }
+  });
+
+  test("the root stack holds exactly the right reminders", async () => {
+    const stack = await Stack.example(".", openrcOf(keystone));
+    await stack.up();
+    const due = remindersDue(keystone.users);
+    expect(due.map((line) => line.replace(/ \S+Z/, ""))).toEqual([
+      "Zoë (ops) *~&=+ 14",
+      "branch-manager 1",
+      "expired 0",
+      "totp-off 14",
+      "twin 7",
+    ]);
+    expect(await remindersIn(stack)).toEqual(due);
+    await stack.pulumi("preview --refresh --expect-no-changes");
   });
 
   // The last test, because it adds to the server.

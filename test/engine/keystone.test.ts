@@ -3,7 +3,7 @@ import { startKeystone } from "../../scripts/tools/keystone";
 import { auditUsers, getUser, getUsers } from "../../sdk";
 import { filterCases } from "../support/filter-cases";
 import { failureOf } from "../support/helpers";
-import { adminOf, BRANCH, idsOf } from "../support/keystone";
+import { adminOf, BRANCH, idsOf, openrcOf } from "../support/keystone";
 import { remindersDue, remindersIn } from "../support/reminders";
 import { Stack } from "../support/stack";
 
@@ -76,16 +76,7 @@ describe("listing", () => {
 });
 
 test("the root stack holds a reminder for exactly those who are due one", async () => {
-  const { authUrl, password } = keystone.admin;
-  const openrc = {
-    OS_AUTH_URL: authUrl,
-    OS_USERNAME: "admin",
-    OS_PASSWORD: password,
-    OS_PROJECT_NAME: "admin",
-    OS_USER_DOMAIN_NAME: "Default",
-    OS_PROJECT_DOMAIN_NAME: "Default",
-  };
-  const stack = await Stack.example(".", openrc);
+  const stack = await Stack.example(".", openrcOf(keystone));
   await stack.up();
   const expected = remindersDue(keystone.users);
   expect(expected.length).toBeGreaterThan(30);
