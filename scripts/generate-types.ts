@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
 import { READERS } from "../provider/plugin/functions";
-import { alternativesOf, type Shape, shapeOf } from "../provider/plugin/shape";
+import { alternativesOf, type Shape, shapeOf } from "../provider/iam/schema/shape";
 
 const TARGET = "sdk/types.ts";
 const interfaces = new Map<string, string>();

@@ -1,7 +1,7 @@
 // The Pulumi package schema, derived from the zod schemas.
 import { connectionSchema } from "../iam/schema/connection";
 import { FUNCTIONS } from "./functions";
-import { alternativesOf, type Shape, shapeOf } from "./shape";
+import { alternativesOf, type Shape, shapeOf } from "../iam/schema/shape";
 
 export const manifest = require("pulumi-otc-iam/package.json") as Record<"version" | "description" | "license", string>;
 
