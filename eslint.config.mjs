@@ -14,7 +14,7 @@ export default [
   { rules: { "@typescript-eslint/no-require-imports": "off" } },
   { files: ["**/*.mjs"], languageOptions: { globals: { console: "readonly", process: "readonly" } } },
   {
-    files: ["{sdk,provider,scripts,bench}/**/*.ts"],
+    files: ["{sdk,cli,provider,scripts,bench}/**/*.ts"],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

@@ -22,10 +22,12 @@ export const activeKeyCount = (user: ReportedUser): string | undefined =>
   user.accessKeys && String(activeKeys(user).length);
 const dateOrNever = (time: string | null | undefined): string | undefined => orElse(time && dateOf(time), "never");
 
-/** A name with a comma is quoted, so that one group does not read as two. */
-export function groupsOf({ groups }: ReportedUser): string | undefined {
-  return groups && (groups.map((name) => (name.includes(",") ? JSON.stringify(name) : name)).join(", ") || "none");
+/** A name with a comma is quoted, so that one does not read as two. */
+function listOf(names: string[]): string {
+  return names.map((name) => (name.includes(",") ? JSON.stringify(name) : name)).join(", ") || "none";
 }
+
+export const groupsOf = ({ groups }: ReportedUser): string | undefined => groups && listOf(groups);
 
 const USER_COLUMNS: Column[] = [
   ["Name", (user) => user.name],
@@ -33,6 +35,7 @@ const USER_COLUMNS: Column[] = [
   ["Admin", (user) => yesOrNo(user.isAdmin)],
   ["Password expires", (user) => dateOrNever(user.passwordExpiresAt)],
   ["Groups", groupsOf],
+  ["Roles", ({ roles }) => roles && listOf([...new Set(roles.map(({ name, displayName }) => displayName ?? name))])],
   ["MFA", (user) => orElse(user.loginProtection, "none")],
   ["Active keys", activeKeyCount],
   ["Last sign-in", (user) => dateOrNever(user.lastLoginAt)],

@@ -24,7 +24,7 @@ test("publint and attw find no fault, and nothing but the product is shipped", a
   await succeed(tool("publint"), ["run", tarball, "--strict"]);
   await succeed(tool("attw"), [tarball]);
   const files = (await succeed("tar", ["-tzf", tarball])).stdout.trim().split("\n");
-  expect(files.filter((path) => !/^package\/dist\/(sdk|provider)\//.test(path)).sort()).toEqual([
+  expect(files.filter((path) => !/^package\/dist\/(cli|sdk|provider)\//.test(path)).sort()).toEqual([
     "package/LICENSE",
     "package/README.md",
     "package/package.json",

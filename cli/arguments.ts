@@ -1,0 +1,95 @@
+// Turns a command line, and the file that it may name, into the arguments of a function.
+import { parseArgs } from "node:util";
+import type { z } from "zod";
+import { IamError } from "../provider/iam/errors";
+import type { ConnectionKey } from "../provider/iam/schema/connection";
+import { shapeOf } from "../provider/iam/schema/shape";
+import { isRecord, nearest } from "../provider/iam/schema/validate";
+import { VARIABLES } from "../provider/iam/settings/environment";
+import { quote } from "../provider/iam/text";
+import { type Flag, flagsOf, typed } from "./flags";
+
+type Values = Record<string, unknown>;
+
+export const usageError = (message: string): IamError => new IamError("INVALID_ARGUMENT", message);
+
+/** Flags win over the file. `schema` includes `config`, the file's path. */
+export function readArguments(words: string[], schema: z.ZodType): Values {
+  const { config, ...given } = readFlags(words, flagsOf(schema));
+  const saved = typeof config === "string" ? readConfig(config) : {};
+  return typed(overlay(saved, given), shapeOf(schema)) as Values;
+}
+
+function readFlags(words: string[], flags: Flag[]): Values {
+  const options = Object.fromEntries(
+    flags.map(({ name, shape }) => [name, { type: shape.type === "boolean" ? "boolean" : "string" } as const]),
+  );
+  // Not strict, because its errors would quote a value, which may be a password.
+  const { tokens } = parseArgs({ args: joinSwitchValues(words, flags), options, strict: false, tokens: true });
+  let values: Values = {};
+  const seen = new Set<Flag>();
+  for (const token of tokens) {
+    if (token.kind !== "option")
+      throw usageError("A value stands without a flag before it. Quote a value that has spaces.");
+    const negated = flags.find(({ name, shape }) => `no-${name}` === token.name && shape.type === "boolean");
+    const flag = negated ?? flagNamed(token.name, flags);
+    const { type, items } = flag.shape;
+    const isMissing =
+      type !== "boolean" && (token.value === undefined || (!token.inlineValue && token.value.startsWith("--")));
+    if (isMissing) throw usageError(`--${flag.name} needs a value.`);
+    if (negated && token.value !== undefined) throw usageError(`--${token.name} takes no value.`);
+    if (seen.has(flag) && !items) throw usageError(`--${flag.name} is given twice. Give it once.`);
+    seen.add(flag);
+
+    const text = token.value ?? String(!negated);
+    const value = items
+      ? [...((values[flag.path[0]!] ?? []) as string[]), ...text.split(",").map((item) => item.trim())]
+      : text;
+    values = overlay(values, flag.path.reduceRight<unknown>((inner, key) => ({ [key]: inner }), value) as Values);
+  }
+  return values;
+}
+
+/** Reads `--enabled false` as `--enabled=false`. */
+function joinSwitchValues(words: string[], flags: Flag[]): string[] {
+  const isSwitch = (word = ""): boolean =>
+    flags.some(({ name, shape }) => word === `--${name}` && shape.type === "boolean");
+  const isValueAt = (index: number): boolean => isSwitch(words[index - 1]) && /^(true|false)$/.test(words[index] ?? "");
+  return words.flatMap((word, index) =>
+    isValueAt(index) ? [] : isValueAt(index + 1) ? `${word}=${words[index + 1]}` : word,
+  );
+}
+
+function flagNamed(name: string, flags: Flag[]): Flag {
+  const flag = flags.find((one) => one.name === name || (one.shape.secret && one.name === `connection.${name}`));
+  if (flag?.shape.secret) {
+    const variable = VARIABLES[flag.path.at(-1) as ConnectionKey][0];
+    throw usageError(
+      `No flag takes a credential, since other users can see a command line. Set ${variable}, or use clouds.yaml.`,
+    );
+  }
+  if (flag) return flag;
+  const names = flags.filter(({ shape }) => !shape.secret).map((one) => one.name);
+  const guess =
+    names.find((one) => one.endsWith(`.${name}`)) ??
+    nearest(name, names) ??
+    names.find((one) => name.length > 3 && one.startsWith(name));
+  throw usageError(`Unknown flag ${quote(`--${name}`)}; ${guess ? `did you mean --${guess}?` : "--help lists them."}`);
+}
+
+function readConfig(path: string): Values {
+  const { readYamlFile } =
+    require("../provider/iam/settings/yaml-file") as typeof import("../provider/iam/settings/yaml-file");
+  const file = readYamlFile(path);
+  if (isRecord(file)) return file;
+  // An empty file would otherwise select everyone.
+  throw usageError(`${path} holds no arguments. Write one to a line, such as "enabled: true", or {} for none.`);
+}
+
+function overlay(below: Values, above: Values): Values {
+  const merged = Object.entries(above).map(([key, value]) => {
+    const under = below[key];
+    return [key, isRecord(value) && isRecord(under) ? overlay(under, value) : value];
+  });
+  return { ...below, ...(Object.fromEntries(merged) as Values) };
+}
