@@ -22,6 +22,38 @@ test.each([
   expect(signature(request, "SecretKey")).toBe(expected);
 });
 
+test.each([
+  {
+    publisher: "opentelekomcloud/oms",
+    url: "https://iam.eu-de.otc.t-systems.com/v3/projects?name=eu-de_test_dmd",
+    headers: {
+      accept: "application/json",
+      "content-type": "application/json",
+      "user-agent": "OpenTelekomCloud JS/v1.0",
+    },
+    now: "2020-10-21T11:54:11Z",
+    keys: ["AKIDEXAMPLE", "BYBYIiF3WUZGlorXmcTEDtNjB40JTibEXAMPLE"],
+    expected:
+      "Credential=AKIDEXAMPLE/20201021///sdk_request, SignedHeaders=accept;content-type;host;user-agent;x-sdk-date, " +
+      "Signature=cb8397a6b119b38e8a4879f342e498896eb6f80f4c3cdebfd400cb2298d8a555",
+  },
+  {
+    publisher: "Ademund/Ademund.OTC.Utils",
+    url: "http://example.com",
+    headers: { "x-project-id": "project" },
+    now: "1970-01-01T00:00:01Z",
+    keys: ["ak", "sk"],
+    expected:
+      "Credential=ak/19700101///sdk_request, SignedHeaders=host;x-project-id;x-sdk-date, " +
+      "Signature=ec385090522c25504a5b574c7195ac56bf37081d90f74fc093a2676f906cb057",
+  },
+])("the scoped vector that $publisher publishes", ({ url, headers, now, keys, expected }) => {
+  jest.useFakeTimers({ now: new Date(now) });
+  const { authorization } = sign({ method: "GET", url: new URL(url), headers, body: "" }, ...keys);
+  jest.useRealTimers();
+  expect(authorization).toBe(`SDK-HMAC-SHA256 ${expected}`);
+});
+
 test("a list of users, plain and scoped", () => {
   const url = new URL(
     "https://iam.eu-de.otc.t-systems.com:443/v3/users?password_expires_at=lt:2026-12-08T22:02:00Z&name=Jo Doe&enabled=false",
