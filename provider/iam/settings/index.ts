@@ -5,6 +5,7 @@ import { quote } from "../text";
 import { CloudsFile } from "./clouds-yaml";
 import { isLoopback } from "./endpoint";
 import { environmentSource } from "./environment";
+import { surprisesOf } from "./explain";
 import { readIdToken, readPem } from "./files";
 import { Account } from "./merge";
 import type { Method } from "./methods";
@@ -25,13 +26,15 @@ export interface Settings extends Connection {
 export function resolveSettings(connection: Connection, context: Context): Settings {
   const account = gather(connection, context);
   assertComplete(account);
-  const { endpoint, method, origin, settings, surprises } = account;
-  for (const surprise of surprises) context.log.warn(surprise);
+  const { endpoint, method, settings } = account;
+  for (const surprise of surprisesOf(account)) context.log.warn(surprise);
   if (endpoint.startsWith("http:") && !isLoopback(endpoint) && !settings.insecure) {
     const problem = `${endpoint} is plain http, which would expose the credentials.`;
     throw new IamError("INVALID_SETTINGS", `${problem} Use https, or set insecure to accept that.`);
   }
 
+  const proof = method.proof.find((key) => settings[key] !== undefined)!;
+  const origin = `the ${proof} in ${account.sourceOf(proof)!.name}`;
   const resolved: Settings = { ...settings, endpoint, method: method.name, origin, proxy: proxyFor(endpoint) };
   for (const key of ["cacertFile", "cert", "key"] as const) resolved[key] = readPem(key, settings[key]);
   if (method.name === "oidc") resolved.idToken ??= readIdToken(settings.idTokenFile!);
@@ -67,7 +70,9 @@ function gather(connection: Connection, context: Context): Account {
   // As in the openstack CLI, a file's only entry needs no name. Whole credentials from elsewhere are not sent there.
   const file = new CloudsFile();
   if (file.names.length === 1) account.offer(file.source(file.names[0]!, account.settings.region));
-  if (file.names.length > 1)
-    account.findings.push(`${file.names.map(quote).join(", ")} in ${file.path}, but no cloud to choose one`);
+  if (file.names.length > 1) {
+    const note = `${file.names.map(quote).join(", ")} in ${file.path}, but no cloud to choose one`;
+    account.offer({ name: file.path!, settings: {}, notes: [note] });
+  }
   return account;
 }

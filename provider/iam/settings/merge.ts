@@ -1,14 +1,14 @@
 import { CONNECTION_KEYS, type Connection, type ConnectionKey } from "../schema/connection";
 import { endpointOf, regionEndpoint } from "./endpoint";
-import { hasAny, type Method, methodOf, METHODS, missingFor } from "./methods";
+import { hasAny, isForeign, type Method, methodOf, missingFor, PROOFS } from "./methods";
 import type { Source } from "./source";
 
 const NETWORK: ConnectionKey[] = ["cacertFile", "cert", "key", "insecure", "timeoutSeconds", "maxRetries"];
-const PLACE: ConnectionKey[] = ["authUrl", "region", ...NETWORK];
+const ROUTE: ConnectionKey[] = ["authUrl", "region", ...NETWORK];
+/** What can be added to a whole sign-in without changing whose users are read. */
+const HARMLESS: ConnectionKey[] = ["passcode", "securityToken", ...NETWORK];
 const SCOPE: ConnectionKey[] = ["domainName", "domainId", "projectName", "projectId", "systemScope"];
-const PROOFS = METHODS.flatMap(({ proof }) => proof);
 
-/** Ways to name one thing. The first source that names it supplies them all. */
 const IDENTITIES: ConnectionKey[][] = [
   ["userName", "userId"],
   ["domainName", "domainId"],
@@ -16,6 +16,7 @@ const IDENTITIES: ConnectionKey[][] = [
   ["accessKey"],
   ["applicationCredentialId", "applicationCredentialName"],
 ];
+/** Ways to name one thing. The first source that names it supplies them all. */
 const ALTERNATIVES: ConnectionKey[][] = [
   ...IDENTITIES,
   ["projectName", "projectId", "systemScope"],
@@ -23,15 +24,18 @@ const ALTERNATIVES: ConnectionKey[][] = [
   ["idToken", "idTokenFile"],
 ];
 
+/** What became of one source. */
+export interface Outcome {
+  source: Source;
+  taken: ConnectionKey[];
+  /** It gave nothing because it names another of these, such as another endpoint. */
+  clash?: string;
+}
+
 /** Gathers one account's settings from sources offered in order of rank, and keeps other accounts' out. */
 export class Account {
   readonly settings: Connection = {};
-  /** What each source gave, or why it gave nothing, for the error about missing settings. */
-  readonly findings: string[] = [];
-  /** Settings that were passed over although the user probably meant them. */
-  readonly surprises: string[] = [];
-  /** Where the proof came from. */
-  origin?: string;
+  readonly outcomes: Outcome[] = [];
   method?: Method;
   private namedEndpoint?: string;
 
@@ -44,88 +48,48 @@ export class Account {
   }
 
   offer(source: Source): void {
-    const present = CONNECTION_KEYS.filter((key) => source.settings[key] !== undefined);
-    if (present.length === 0) return;
-    const clash = this.clashWith(source);
-    if (clash) {
-      this.findings.push(`${present.join(", ")} in ${source.name}, left out because it names another ${clash}`);
-      this.noteOverruled(source, present);
-      return;
-    }
+    // An entry that was chosen by name is never stray, however much is known already.
+    const isNeeded = !this.hasCredentials || source.chosen === true;
+    const hasRivalProof = !isNeeded && hasAny(source.settings, PROOFS);
+    const otherIdentity = IDENTITIES.find((keys) => differ(this.settings, source.settings, keys))?.[0];
+    // Credentials that came with a region go there, rather than to the URL of someone else's credentials.
+    const [ours, theirs] = [hasRivalProof ? this.endpoint : this.namedEndpoint, endpointOf(source)];
 
-    const wanted = this.wantedFrom(source);
-    const taken = present.filter((key) => {
+    if (ours && theirs && ours !== theirs) this.outcomes.push({ source, taken: [], clash: "endpoint" });
+    else if (otherIdentity && isNeeded) this.outcomes.push({ source, taken: [], clash: otherIdentity });
+    else if (otherIdentity || hasRivalProof) this.take(source, ROUTE);
+    else this.take(source, isNeeded || !this.isWhole ? CONNECTION_KEYS : HARMLESS);
+  }
+
+  sourceOf(key: ConnectionKey): Source | undefined {
+    return this.outcomes.find(({ taken }) => taken.includes(key))?.source;
+  }
+
+  /** Of the credentials, only a password has no scope of its own. */
+  private get isWhole(): boolean {
+    const hasScope = this.method?.name !== "password" || hasAny(this.settings, SCOPE);
+    return this.hasCredentials && hasScope && this.namedEndpoint !== undefined;
+  }
+
+  private take(source: Source, allowed: ConnectionKey[]): void {
+    const isOpen = (key: ConnectionKey): boolean => {
+      // A security token belongs to the key pair that it came with.
+      if (key === "securityToken" && this.settings.secretKey && source.settings.secretKey) return false;
       const alternatives = ALTERNATIVES.find((group) => group.includes(key)) ?? [key];
-      return wanted.includes(key) && !hasAny(this.settings, alternatives);
-    });
-    this.namedEndpoint ??= endpointOf(source);
+      return !hasAny(this.settings, alternatives) && !isForeign(key, this.method);
+    };
+    const taken = allowed.filter((key) => source.settings[key] !== undefined && isOpen(key));
     Object.assign(this.settings, Object.fromEntries(taken.map((key) => [key, source.settings[key]])));
     this.method ??= methodOf(this.settings, source.authType);
-    const proof = this.method?.proof.find((key) => taken.includes(key));
-    if (proof) this.origin = `the ${proof} in ${source.name}`;
-
-    const left = present.filter((key) => !taken.includes(key));
-    this.findings.push(
-      `${present.join(", ")} in ${source.name}${left.length ? ` (not used: ${left.join(", ")})` : ""}`,
-    );
-    this.noteOverruled(source, left);
+    this.namedEndpoint ??= endpointOf(source);
+    this.outcomes.push({ source, taken });
   }
+}
 
-  private noteOverruled({ name, settings, chosen }: Source, unused: ConnectionKey[]): void {
-    const ownProofs = PROOFS.filter((key) => settings[key] !== undefined);
-    if (
-      chosen &&
-      ownProofs.length > 0 &&
-      ownProofs.every((key) => unused.includes(key) && settings[key] !== this.settings[key])
-    ) {
-      this.surprises.push(
-        `The credentials in ${name} are not used, because other settings come first. Unset those to use it.`,
-      );
-    }
-    if (unused.includes("agencyName") && !this.settings.agencyName && ownProofs.length === 0) {
-      this.surprises.push(
-        `The agency in ${name} is not assumed: the credentials are complete without it. Set it beside them.`,
-      );
-    }
-  }
-
-  private clashWith(source: Source): string | undefined {
-    const isSettled = this.hasCredentials && !source.chosen;
-    // Credentials that came with a region go there, rather than to the URL of someone else's credentials.
-    const own = isSettled && hasAny(source.settings, PROOFS) ? this.endpoint : this.namedEndpoint;
-    const endpoint = endpointOf(source);
-    if (own && endpoint && endpoint !== own) return "endpoint";
-    // Whole credentials may still borrow the endpoint of another user's settings.
-    if (isSettled) return undefined;
-
-    const [mine, theirs] = [this.settings, source.settings];
-    const differs = (keys: ConnectionKey[]): boolean => {
-      const shared = keys.filter((key) => mine[key] !== undefined && theirs[key] !== undefined);
-      if (shared.length > 0) return shared.some((key) => mine[key] !== theirs[key]);
-      // A name cannot be compared with an id, and another user's password would count towards a lockout.
-      return keys.includes("userId") && hasAny(mine, keys) && hasAny(theirs, keys) && theirs.password !== undefined;
-    };
-    return IDENTITIES.find(differs)?.[0];
-  }
-
-  private wantedFrom({ settings, chosen }: Source): ConnectionKey[] {
-    if (!this.method) return CONNECTION_KEYS;
-    const { marks, name } = this.method;
-    const otherMethods = METHODS.filter((method) => method.name !== name && method.name !== "password");
-    const foreign = [...PROOFS, ...otherMethods.flatMap((method) => method.marks)].filter(
-      (key) => !marks.includes(key),
-    );
-    // A security token belongs to the key pair that it came with.
-    if (this.settings.secretKey && settings.secretKey) foreign.push("securityToken");
-    const compatible = CONNECTION_KEYS.filter((key) => !foreign.includes(key));
-    if (!this.hasCredentials || chosen) return compatible;
-
-    // From here on nothing may change whose users are read.
-    const namesAnother = IDENTITIES.flat().some(
-      (key) => settings[key] && settings[key] !== (this.settings[key] ?? settings[key]),
-    );
-    if (hasAny(settings, PROOFS) || namesAnother) return PLACE;
-    const lacksScope = name === "password" && !hasAny(this.settings, SCOPE);
-    return !this.namedEndpoint || lacksScope ? compatible : [...NETWORK, "passcode", "securityToken"];
-  }
+/** Whether two sources may mean different things by `keys`, which are ways to name one thing. */
+function differ(ours: Connection, theirs: Connection, keys: ConnectionKey[]): boolean {
+  const shared = keys.filter((key) => ours[key] !== undefined && theirs[key] !== undefined);
+  if (shared.length > 0) return shared.some((key) => ours[key] !== theirs[key]);
+  // A name cannot be compared with an id, and another user's password would count towards a lockout.
+  return keys.includes("userId") && hasAny(ours, keys) && hasAny(theirs, keys) && theirs.password !== undefined;
 }

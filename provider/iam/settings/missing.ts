@@ -2,11 +2,12 @@ import { IamError } from "../errors";
 import type { ConnectionKey } from "../schema/connection";
 import { cloudsFileLocations } from "./clouds-yaml";
 import { VARIABLES } from "./environment";
+import { findingsOf } from "./explain";
 import type { Account } from "./merge";
 import { type Method, missingFor } from "./methods";
 import { NAMESPACES } from "./stack-config";
 
-type CompleteAccount = Account & { endpoint: string; method: Method; origin: string };
+type CompleteAccount = Account & { endpoint: string; method: Method };
 
 const PAIRS: ConnectionKey[][] = [
   ["agencyName", "agencyDomainName"],
@@ -21,7 +22,7 @@ const CREDENTIALS =
 
 /** Throws an error that says what is missing, what was found and where it was looked for. */
 export function assertComplete(account: Account): asserts account is CompleteAccount {
-  const { endpoint, method, settings, findings } = account;
+  const { endpoint, method, settings } = account;
   const halves = PAIRS.map((pair) => pair.filter((key) => !settings[key])).filter((absent) => absent.length === 1);
   const groups = [...(method ? missingFor(method, settings) : []), ...halves];
   const missing = [
@@ -32,7 +33,7 @@ export function assertComplete(account: Account): asserts account is CompleteAcc
   if (missing.length === 0) return;
   const lines = [
     `Cannot sign in to IAM. Missing: ${missing.join("; ")}.`,
-    `Found: ${findings.join("; ") || "nothing"}.`,
+    `Found: ${findingsOf(account).join("; ") || "nothing"}.`,
     `Looked in: connection, the stack config (${NAMESPACES.join(":, ")}:), the OS_* variables and ${cloudsFileLocations()}.`,
   ];
   throw new IamError("MISSING_SETTINGS", lines.join("\n"));

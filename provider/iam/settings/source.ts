@@ -11,6 +11,8 @@ export interface Source {
   chosen?: boolean;
   /** OpenStack's `auth_type`, which chooses among the methods that the source holds. */
   authType?: string;
+  /** What else the error about missing settings should say. */
+  notes?: string[];
 }
 
 /** Where a source spells each setting, best spelling first. */

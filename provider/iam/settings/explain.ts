@@ -1,0 +1,39 @@
+// Tells the user what became of their settings. Keys are named, and values never.
+import { CONNECTION_KEYS, type ConnectionKey } from "../schema/connection";
+import type { Account, Outcome } from "./merge";
+import { hasAny, PROOFS } from "./methods";
+
+function keysIn({ source }: Outcome): ConnectionKey[] {
+  return CONNECTION_KEYS.filter((key) => source.settings[key] !== undefined);
+}
+
+/** What each source gave, or why it gave nothing. */
+export function findingsOf({ outcomes }: Account): string[] {
+  return outcomes.flatMap((outcome) => {
+    const { source, taken, clash } = outcome;
+    const present = keysIn(outcome);
+    const unused = present.filter((key) => !taken.includes(key));
+    const found = `${present.join(", ")} in ${source.name}`;
+    const remark = clash
+      ? `, left out because it names another ${clash}`
+      : unused.length > 0
+        ? ` (not used: ${unused.join(", ")})`
+        : "";
+    return [...(present.length > 0 ? [found + remark] : []), ...(source.notes ?? [])];
+  });
+}
+
+/** Settings that were passed over although the user probably meant them. */
+export function surprisesOf({ outcomes, settings, method }: Account): string[] {
+  return outcomes.flatMap(({ source: { name, settings: theirs, chosen } }) => {
+    if (hasAny(theirs, PROOFS)) {
+      const areUsed = method?.proof.some((key) => theirs[key] !== undefined && theirs[key] === settings[key]);
+      return chosen && !areUsed
+        ? [`The credentials in ${name} are not used, because other settings come first. Unset those to use it.`]
+        : [];
+    }
+    return theirs.agencyName && !settings.agencyName
+      ? [`The agency in ${name} is not assumed: the credentials are complete without it. Set it beside them.`]
+      : [];
+  });
+}
