@@ -290,6 +290,25 @@ test.each([
   expect(() => resolve(given)).not.toThrow(/env-password/);
 });
 
+test("each setting that is used names its source, and no value", () => {
+  const { sources } = resolve({
+    connection: { timeoutSeconds: 5 },
+    config: { "openstack:tenantName": "t" },
+    env: { OS_CLOUD: "prod", OS_PASSWORD: "p", OS_ACCESS_KEY: "half" },
+    files: { "clouds.yaml": entry() },
+  });
+  const inEntry = (path) => `${path} in the entry "prod" of ${process.env.OS_CLIENT_CONFIG_FILE}`;
+  expect(sources).toEqual({
+    timeoutSeconds: "connection",
+    projectName: "openstack:tenantName",
+    cloud: "OS_CLOUD",
+    password: "OS_PASSWORD",
+    authUrl: inEntry("auth.auth_url"),
+    userName: inEntry("auth.username"),
+    userDomainName: inEntry("auth.user_domain_name"),
+  });
+});
+
 test("plain http to another host needs insecure", () => {
   expect(resolve({ connection: { authUrl: "http://a.example", token: "t", insecure: true } }).endpoint).toBe(
     "http://a.example",

@@ -80,7 +80,12 @@ export class CloudsFile {
 
     const entry = overlay(profileOf(own), own);
     const name = `the entry ${quote(cloud)} of ${this.path ?? secure.path}`;
-    const source = readSource(name, spellings, (path) => textAt(entry, path));
+    const source = readSource(
+      name,
+      spellings,
+      (path) => textAt(entry, path),
+      (path) => `${path} in ${name}`,
+    );
     const { settings } = source;
     settings.authUrl &&= settings.authUrl.replace(
       "{region_name}",

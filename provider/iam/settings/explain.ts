@@ -1,7 +1,17 @@
 // Tells the user what became of their settings. Keys are named, and values never.
-import { CONNECTION_KEYS, type ConnectionKey } from "../schema/connection";
+import { CONNECTION_KEYS, type Connection, type ConnectionKey } from "../schema/connection";
 import type { Account, Outcome } from "./merge";
 import { hasAny, PROOFS } from "./methods";
+import type { Places } from "./source";
+
+/** Where each of `settings` came from. */
+export function placesOf(account: Account, settings: Connection): Places {
+  const places = CONNECTION_KEYS.filter((key) => settings[key] !== undefined).map((key) => {
+    const source = account.sourceOf(key);
+    return [key, source?.places?.[key] ?? source?.name ?? "the default"];
+  });
+  return Object.fromEntries(places) as Places;
+}
 
 function keysIn({ source }: Outcome): ConnectionKey[] {
   return CONNECTION_KEYS.filter((key) => source.settings[key] !== undefined);

@@ -5,13 +5,13 @@ import { quote } from "../text";
 import { CloudsFile } from "./clouds-yaml";
 import { isLoopback } from "./endpoint";
 import { environmentSource } from "./environment";
-import { surprisesOf } from "./explain";
+import { placesOf, surprisesOf } from "./explain";
 import { readIdToken, readPem } from "./files";
 import { Account } from "./merge";
-import type { Method } from "./methods";
+import { type Method, withoutForeign } from "./methods";
 import { assertComplete } from "./missing";
 import { type Proxy, proxyFor } from "./proxy";
-import { type Source, tidy } from "./source";
+import { type Places, type Source, tidy } from "./source";
 import { configSources } from "./stack-config";
 
 /** One account's complete settings, with files read into their keys. */
@@ -20,13 +20,16 @@ export interface Settings extends Connection {
   method: Method["name"];
   /** Such as "the password in connection". A refusal names it, since the cause is often a forgotten variable. */
   origin: string;
+  /** Where each setting came from, such as `OS_PASSWORD` or `otc-iam:region`. It holds no values. */
+  sources: Places;
   proxy?: Proxy;
 }
 
 export function resolveSettings(connection: Connection, context: Context): Settings {
   const account = gather(connection, context);
   assertComplete(account);
-  const { endpoint, method, settings } = account;
+  const { endpoint, method } = account;
+  const settings = withoutForeign(account.settings, method);
   for (const surprise of surprisesOf(account)) context.log.warn(surprise);
   if (endpoint.startsWith("http:") && !isLoopback(endpoint) && !settings.insecure) {
     const problem = `${endpoint} is plain http, which would expose the credentials.`;
@@ -35,7 +38,8 @@ export function resolveSettings(connection: Connection, context: Context): Setti
 
   const proof = method.proof.find((key) => settings[key] !== undefined)!;
   const origin = `the ${proof} in ${account.sourceOf(proof)!.name}`;
-  const resolved: Settings = { ...settings, endpoint, method: method.name, origin, proxy: proxyFor(endpoint) };
+  const sources = placesOf(account, settings);
+  const resolved: Settings = { ...settings, endpoint, method: method.name, origin, sources, proxy: proxyFor(endpoint) };
   for (const key of ["cacertFile", "cert", "key"] as const) resolved[key] = readPem(key, settings[key]);
   if (method.name === "oidc") resolved.idToken ??= readIdToken(settings.idTokenFile!);
   for (const key of ["token", "accessKey", "securityToken", "identityProvider", "domainId"] as const) {

@@ -63,6 +63,10 @@ export function isForeign(key: ConnectionKey, method: Method | undefined): boole
   return METHODS.some(({ marks }) => marks.includes(key));
 }
 
+export function withoutForeign(settings: Connection, method: Method): Connection {
+  return Object.fromEntries(Object.entries(settings).filter(([key]) => !isForeign(key as ConnectionKey, method)));
+}
+
 export function hasAny(settings: Connection, keys: readonly ConnectionKey[]): boolean {
   return keys.some((key) => settings[key] !== undefined);
 }

@@ -1,10 +1,14 @@
 import { IamError } from "../errors";
 import { CONNECTION_KEYS, type Connection, type ConnectionKey, connectionSchema } from "../schema/connection";
 
+export type Places = Partial<Record<ConnectionKey, string>>;
+
 /** One place where settings are kept. */
 export interface Source {
   name: string;
   settings: Connection;
+  /** Where each setting stands in it, such as `OS_TENANT_NAME`. */
+  places?: Places;
   /** Here a region stands for its endpoint. In other tools' settings it does so only as a last resort. */
   regionIsEndpoint?: boolean;
   /** The user picked this `clouds.yaml` entry by name, so nothing in it is stray. */
@@ -23,8 +27,10 @@ export function readSource(
   name: string,
   spellings: Spellings,
   lookUp: (spelling: string) => string | undefined,
+  placeOf = (spelling: string): string => spelling,
 ): Source {
   const settings: Record<string, unknown> = {};
+  const places: Places = {};
   for (const key of CONNECTION_KEYS) {
     for (const spelling of spellings(key)) {
       const value = tidy(key, lookUp(spelling) ?? "");
@@ -37,10 +43,11 @@ export function readSource(
         );
       }
       settings[key] = parsed.data;
+      places[key] = placeOf(spelling);
       break;
     }
   }
-  return { name, settings };
+  return { name, settings, places };
 }
 
 /** Drops the line end that a file leaves behind. Only a password can mean its outer spaces. */
