@@ -2,39 +2,17 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { IamError } from "../errors";
-import type { ConnectionKey } from "../schema/connection";
 import { isRecord } from "../schema/validate";
 import { quote } from "../text";
 import { regionEndpoint } from "./endpoint";
-import { readSource, type Source, withDefaultDomain } from "./source";
-
-type Mapping = Record<string, unknown>;
+import { entrySource } from "./entry";
+import { type Mapping, overlay, textAt } from "./mapping";
+import type { Source } from "./source";
 
 const BUILT_IN_PROFILES: Mapping = {
   otc: { auth: { auth_url: "https://iam.{region_name}.otc.t-systems.com/v3" } },
   "otc-swiss": { auth: { auth_url: regionEndpoint("eu-ch2") } },
 };
-
-const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
-  region: ["region_name", "regions.0", "regions.0.name"],
-  userName: ["username"],
-  projectName: ["tenant_name"],
-  projectId: ["tenant_id"],
-  accessKey: ["ak"],
-  secretKey: ["sk"],
-  agencyName: ["target_agency_name"],
-  agencyDomainName: ["target_domain_name", "target_domain_id"],
-  cacertFile: ["cacert"],
-  timeoutSeconds: ["api_timeout"],
-};
-
-function spellings(key: ConnectionKey): string[] {
-  // Beside auth, `cloud` is an old word for a profile and `token` is a security token.
-  if (key === "cloud") return [];
-  if (key === "token") return ["auth.token"];
-  const names = [key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), ...(OTHER_NAMES[key] ?? [])];
-  return [...names.map((name) => `auth.${name}`), ...names, ...(key === "securityToken" ? ["token"] : [])];
-}
 
 function folders(): string[] {
   const userConfig = [process.env.XDG_CONFIG_HOME, join(homedir(), ".config")].filter((folder) => !!folder);
@@ -78,21 +56,11 @@ export class CloudsFile {
       );
     }
 
-    const entry = overlay(profileOf(own), own);
-    const name = `the entry ${quote(cloud)} of ${this.path ?? secure.path}`;
-    const source = readSource(
-      name,
-      spellings,
-      (path) => textAt(entry, path),
-      (path) => `${path} in ${name}`,
+    return entrySource(
+      `the entry ${quote(cloud)} of ${this.path ?? secure.path}`,
+      overlay(profileOf(own), own),
+      region,
     );
-    const { settings } = source;
-    settings.authUrl &&= settings.authUrl.replace(
-      "{region_name}",
-      encodeURIComponent(region ?? settings.region ?? "eu-de"),
-    );
-    if (/^(false|no|off)$/i.test(textAt(entry, "verify") ?? "")) settings.insecure = true;
-    return { ...withDefaultDomain(source, textAt(entry, "auth.default_domain")), authType: textAt(entry, "auth_type") };
   }
 }
 
@@ -101,20 +69,4 @@ function profileOf(entry: Mapping): unknown {
   if (!profile) return undefined;
   const found = readEntries("clouds-public", "OS_CLIENT_VENDOR_FILE", "public-clouds").entries[profile];
   return found ?? BUILT_IN_PROFILES[profile];
-}
-
-function overlay(below: unknown, above: unknown): unknown {
-  if (!isRecord(below) || !isRecord(above)) return above || below;
-  const keys = new Set([...Object.keys(below), ...Object.keys(above)]);
-  return Object.fromEntries([...keys].map((key) => [key, overlay(below[key], above[key])]));
-}
-
-/** OpenStack's tools take `auth-url` for `auth_url`. */
-function textAt(entry: unknown, path: string): string | undefined {
-  let value = entry;
-  for (const key of path.split(".")) {
-    const mapping = value as Mapping | undefined;
-    value = typeof value === "object" ? (mapping?.[key] ?? mapping?.[key.replaceAll("_", "-")]) : undefined;
-  }
-  return typeof value === "string" ? value : undefined;
 }
