@@ -20,6 +20,7 @@ const prefixed = (namespace, settings) =>
   Object.fromEntries(Object.entries(settings).map(([key, value]) => [`${namespace}:${key}`, value]));
 const entry = (extra = "") =>
   `clouds:\n  prod:\n    auth:\n      auth_url: ${A}/v3\n      username: file-user\n      user_domain_name: FILE\n${extra}`;
+const singleSignOn = entry("      password: p\n    auth_type: v3oidcpassword");
 
 function resolve({ connection = {}, config = {}, env = {}, files = {} }, context = recordingContext(config)) {
   const folder = tempFolder(files);
@@ -214,6 +215,30 @@ test.each([
     { endpoint: B },
   ],
   ["a broken file that is not needed", { env: openrc, files: { "clouds.yaml": "{" } }, { endpoint: B }],
+  ["auth_plugin", { env: { ...openrc, OS_TOKEN: "t", OS_AUTH_PLUGIN: "password" } }, { method: "password" }],
+  [
+    "a password and a passcode as two factors",
+    {
+      env: {
+        ...openrc,
+        OS_TOKEN: "t",
+        OS_PASSCODE: "1",
+        OS_AUTH_TYPE: "v3multifactor",
+        OS_AUTH_METHODS: "v3totp, v3password",
+      },
+    },
+    { method: "password", passcode: "1" },
+  ],
+  [
+    "a token that single sign-on yielded",
+    { env: { OS_CLOUD: "prod", OS_TOKEN: "t" }, files: { "clouds.yaml": singleSignOn } },
+    { endpoint: A, method: "token", password: undefined },
+  ],
+  [
+    "a password of one's own beside a single-sign-on openrc",
+    { connection: password, env: { ...openrc, OS_AUTH_TYPE: "v3oidcpassword" } },
+    { endpoint: B, password: "p" },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);
@@ -285,6 +310,35 @@ test.each([
   ],
   ["a token with a line break", { connection: { authUrl: A, token: "a\nb" } }, /line break/],
   ["a missing CA", { env: { ...openrc, OS_CACERT: "/no/such.pem" } }, /cacertFile "\/no\/such.pem" cannot be read/],
+  [
+    "single sign-on in variables",
+    { env: { ...openrc, OS_AUTH_TYPE: "v3oidcpassword" } },
+    /^OS_AUTH_TYPE "v3oidcpassword" in the OS_\* variables .* nothing was sent. Get a token/,
+  ],
+  [
+    "single sign-on in an entry, wherever the password is",
+    { env: { OS_CLOUD: "prod", OS_PASSWORD: "env-password" }, files: { "clouds.yaml": singleSignOn } },
+    /^auth_type "v3oidcpassword" in the entry "prod"/,
+  ],
+  ["a flow without a password", { env: { OS_AUTH_URL: A, OS_AUTH_TYPE: "v3websso" } }, /"v3websso"/],
+  ["a flow that nobody has heard of", { env: { ...openrc, OS_AUTH_TYPE: "constructor" } }, /"constructor"/],
+  [
+    "factors other than a password and a passcode",
+    {
+      files: {
+        "clouds.yaml": entry(
+          "      password: p\n    auth_type: v3multifactor\n    auth_methods: [v3password, v3token]",
+        ),
+      },
+    },
+    /"v3multifactor" with the methods "v3password,v3token"/,
+  ],
+  ["Swift's own sign-in", { config: { "openstack:swauth": "true" }, env: openrc }, /^openstack:swauth/],
+  [
+    "the type agency without one",
+    { env: { ...openrc, OS_AUTH_TYPE: "agency" } },
+    /Missing: agencyName .* for OS_AUTH_TYPE "agency"/,
+  ],
 ])("refuses %s", (_, given, message) => {
   expect(() => resolve(given)).toThrow(message);
   expect(() => resolve(given)).not.toThrow(/env-password/);

@@ -1,5 +1,6 @@
 import type { ConnectionKey } from "../schema/connection";
-import { textAt } from "./mapping";
+import { readAuthType } from "./auth-type";
+import { listAt, textAt } from "./mapping";
 import { readSource, type Source, withDefaultDomain } from "./source";
 
 const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
@@ -37,5 +38,9 @@ export function entrySource(name: string, entry: unknown, region: string | undef
     encodeURIComponent(region ?? settings.region ?? "eu-de"),
   );
   if (/^(false|no|off)$/i.test(textAt(entry, "verify") ?? "")) settings.insecure = true;
-  return { ...withDefaultDomain(source, textAt(entry, "auth.default_domain")), authType: textAt(entry, "auth_type") };
+  const authType = readAuthType(
+    (key) => key,
+    (key) => [...listAt(entry, key), ...(key === "auth_methods" ? listAt(entry, `auth.${key}`) : [])].join(),
+  );
+  return { ...withDefaultDomain(source, textAt(entry, "auth.default_domain")), authType };
 }

@@ -1,4 +1,5 @@
 import type { ConnectionKey } from "../schema/connection";
+import { readAuthType } from "./auth-type";
 import { readSource, type Source, withDefaultDomain } from "./source";
 
 export const VARIABLES: Record<ConnectionKey, string[]> = {
@@ -39,10 +40,8 @@ export const VARIABLES: Record<ConnectionKey, string[]> = {
 };
 
 export function environmentSource(): Source {
-  const source = readSource(
-    "the OS_* variables",
-    (key) => VARIABLES[key],
-    (variable) => process.env[variable],
-  );
-  return { ...withDefaultDomain(source, process.env.OS_DEFAULT_DOMAIN), authType: process.env.OS_AUTH_TYPE };
+  const lookUp = (variable: string): string | undefined => process.env[variable];
+  const source = readSource("the OS_* variables", (key) => VARIABLES[key], lookUp);
+  const authType = readAuthType((key) => `OS_${key.toUpperCase()}`, lookUp);
+  return { ...withDefaultDomain(source, process.env.OS_DEFAULT_DOMAIN), authType };
 }

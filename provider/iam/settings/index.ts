@@ -9,7 +9,7 @@ import { placesOf, surprisesOf } from "./explain";
 import { readIdToken, readPem } from "./files";
 import { Account } from "./merge";
 import { type Method, withoutForeign } from "./methods";
-import { assertComplete } from "./missing";
+import { assertComplete, assertSupported } from "./missing";
 import { type Proxy, proxyFor } from "./proxy";
 import { type Places, type Source, tidy } from "./source";
 import { configSources } from "./stack-config";
@@ -27,6 +27,7 @@ export interface Settings extends Connection {
 
 export function resolveSettings(connection: Connection, context: Context): Settings {
   const account = gather(connection, context);
+  assertSupported(account);
   assertComplete(account);
   const { endpoint, method } = account;
   const settings = withoutForeign(account.settings, method);

@@ -28,6 +28,8 @@ const ALTERNATIVES: ConnectionKey[][] = [
 export interface Outcome {
   source: Source;
   taken: ConnectionKey[];
+  /** The credentials were sought in it, so its `authType` is about them. */
+  isConsulted?: boolean;
   /** It gave nothing because it names another of these, such as another endpoint. */
   clash?: string;
 }
@@ -55,10 +57,17 @@ export class Account {
     // Credentials that came with a region go there, rather than to the URL of someone else's credentials.
     const [ours, theirs] = [hasRivalProof ? this.endpoint : this.namedEndpoint, endpointOf(source)];
 
-    if (ours && theirs && ours !== theirs) this.outcomes.push({ source, taken: [], clash: "endpoint" });
-    else if (otherIdentity && isNeeded) this.outcomes.push({ source, taken: [], clash: otherIdentity });
-    else if (otherIdentity || hasRivalProof) this.take(source, ROUTE);
-    else this.take(source, isNeeded || !this.isWhole ? CONNECTION_KEYS : HARMLESS);
+    const record = (outcome: Omit<Outcome, "source">): void => void this.outcomes.push({ source, ...outcome });
+    if (ours && theirs && ours !== theirs) record({ taken: [], clash: "endpoint" });
+    else if (isNeeded && otherIdentity) record({ taken: [], clash: otherIdentity });
+    else if (isNeeded) record({ taken: this.take(source, CONNECTION_KEYS), isConsulted: true });
+    else if (otherIdentity || hasRivalProof) record({ taken: this.take(source, ROUTE) });
+    else record({ taken: this.take(source, this.isWhole ? HARMLESS : CONNECTION_KEYS) });
+  }
+
+  /** The sources that the credentials were sought in. */
+  get consulted(): Source[] {
+    return this.outcomes.filter(({ isConsulted }) => isConsulted).map(({ source }) => source);
   }
 
   sourceOf(key: ConnectionKey): Source | undefined {
@@ -71,7 +80,7 @@ export class Account {
     return this.hasCredentials && hasScope && this.namedEndpoint !== undefined;
   }
 
-  private take(source: Source, allowed: ConnectionKey[]): void {
+  private take(source: Source, allowed: ConnectionKey[]): ConnectionKey[] {
     const isOpen = (key: ConnectionKey): boolean => {
       // A security token belongs to the key pair that it came with.
       if (key === "securityToken" && this.settings.secretKey && source.settings.secretKey) return false;
@@ -80,9 +89,9 @@ export class Account {
     };
     const taken = allowed.filter((key) => source.settings[key] !== undefined && isOpen(key));
     Object.assign(this.settings, Object.fromEntries(taken.map((key) => [key, source.settings[key]])));
-    this.method ??= methodOf(this.settings, source.authType);
+    this.method ??= methodOf(this.settings, source.authType?.means);
     this.namedEndpoint ??= endpointOf(source);
-    this.outcomes.push({ source, taken });
+    return taken;
   }
 }
 

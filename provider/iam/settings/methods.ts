@@ -76,12 +76,10 @@ export function missingFor(method: Method, settings: Connection): ConnectionKey[
 }
 
 /** The method that a source means: the one it names, else one that is whole, else one with its proof, else any begun. */
-export function methodOf(settings: Connection, authType = ""): Method | undefined {
+export function methodOf(settings: Connection, named: string | undefined): Method | undefined {
   const begun = METHODS.filter(({ marks }) => hasAny(settings, marks));
-  const named = (method: Method): boolean =>
-    authType.toLowerCase().replace(/^v3|[_\s]/g, "") === method.name.toLowerCase();
   return (
-    begun.find((method) => named(method) && hasAny(settings, method.proof)) ??
+    begun.find((method) => method.name === named && hasAny(settings, method.proof)) ??
     begun.find((method) => missingFor(method, settings).length === 0) ??
     begun.find(({ proof }) => hasAny(settings, proof)) ??
     begun[0]

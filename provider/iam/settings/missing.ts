@@ -4,15 +4,13 @@ import { cloudsFileLocations } from "./clouds-yaml";
 import { VARIABLES } from "./environment";
 import { findingsOf } from "./explain";
 import type { Account } from "./merge";
-import { type Method, missingFor } from "./methods";
+import { hasAny, type Method, missingFor } from "./methods";
 import { NAMESPACES } from "./stack-config";
 
 type CompleteAccount = Account & { endpoint: string; method: Method };
 
-const PAIRS: ConnectionKey[][] = [
-  ["agencyName", "agencyDomainName"],
-  ["cert", "key"],
-];
+const AGENCY: ConnectionKey[] = ["agencyName", "agencyDomainName"];
+const PAIRS: ConnectionKey[][] = [AGENCY, ["cert", "key"]];
 
 const spell = (key: ConnectionKey): string => `${key} (${VARIABLES[key][0]})`;
 const ENDPOINT = `${spell("authUrl")}, or a ${spell("region")} of eu-de, eu-nl or eu-ch2`;
@@ -20,15 +18,31 @@ const CREDENTIALS =
   `credentials, such as ${spell("accessKey")} with ${spell("secretKey")}, ` +
   `${spell("userName")} with ${spell("password")}, ${spell("token")} or ${spell("cloud")}`;
 
+/**
+ * Refuses a flow that this package does not have, since its password is not meant for IAM. A token, key or application
+ * credential beside it is still good: getting one is the way out.
+ */
+export function assertSupported({ consulted, hasCredentials, method }: Account): void {
+  const source = consulted.find(({ authType }) => authType && !authType.means);
+  if (!source || (hasCredentials && method?.name !== "password")) return;
+  throw new IamError(
+    "INVALID_SETTINGS",
+    `${source.authType!.label} in ${source.name} is a way to sign in that is not supported, so nothing was sent. ` +
+      "Get a token with it (`openstack token issue`) and set OS_TOKEN, or use an application credential or access key.",
+  );
+}
+
 /** Throws an error that says what is missing, what was found and where it was looked for. */
 export function assertComplete(account: Account): asserts account is CompleteAccount {
   const { endpoint, method, settings } = account;
   const halves = PAIRS.map((pair) => pair.filter((key) => !settings[key])).filter((absent) => absent.length === 1);
   const groups = [...(method ? missingFor(method, settings) : []), ...halves];
+  const wantsAgency = account.consulted.find(({ authType }) => authType?.means === "agency")?.authType;
   const missing = [
     !endpoint && ENDPOINT,
     !method && CREDENTIALS,
     ...groups.map((group) => group.slice(0, 2).map(spell).join(" or ")),
+    wantsAgency && !hasAny(settings, AGENCY) && `${AGENCY.map(spell).join(" with ")}, for ${wantsAgency.label}`,
   ].filter(Boolean);
   if (missing.length === 0) return;
   const lines = [

@@ -1,5 +1,6 @@
 import { IamError } from "../errors";
 import { CONNECTION_KEYS, type Connection, type ConnectionKey, connectionSchema } from "../schema/connection";
+import type { AuthType } from "./auth-type";
 
 export type Places = Partial<Record<ConnectionKey, string>>;
 
@@ -13,8 +14,7 @@ export interface Source {
   regionIsEndpoint?: boolean;
   /** The user picked this `clouds.yaml` entry by name, so nothing in it is stray. */
   chosen?: boolean;
-  /** OpenStack's `auth_type`, which chooses among the methods that the source holds. */
-  authType?: string;
+  authType?: AuthType;
   /** What else the error about missing settings should say. */
   notes?: string[];
 }

@@ -3,6 +3,7 @@ import { IamError } from "../errors";
 import { CONNECTION_KEYS, type ConnectionKey } from "../schema/connection";
 import { nearest } from "../schema/validate";
 import { quote } from "../text";
+import { readAuthType } from "./auth-type";
 import { readSource, type Source, withDefaultDomain } from "./source";
 
 export const NAMESPACES = ["otc-iam", "opentelekomcloud", "openstack"];
@@ -18,6 +19,7 @@ function spellings(namespace: string, key: ConnectionKey): string[] {
 export const CONFIG_KEYS = NAMESPACES.flatMap((namespace) => [
   ...CONNECTION_KEYS.flatMap((key) => spellings(namespace, key)),
   `${namespace}:defaultDomain`,
+  ...(namespace === "otc-iam" ? [] : [`${namespace}:swauth`]),
 ]);
 
 export function configSources(config: Context["config"]): Source[] {
@@ -30,6 +32,10 @@ export function configSources(config: Context["config"]): Source[] {
     );
     return {
       ...withDefaultDomain(source, config[`${namespace}:defaultDomain`]),
+      authType: readAuthType(
+        (key) => `${namespace}:${key}`,
+        (key) => (CONFIG_KEYS.includes(key) ? config[key] : undefined),
+      ),
       regionIsEndpoint: namespace === "otc-iam",
     };
   });
