@@ -239,6 +239,21 @@ test.each([
     { connection: password, env: { ...openrc, OS_AUTH_TYPE: "v3oidcpassword" } },
     { endpoint: B, password: "p" },
   ],
+  [
+    "otcextensions' variables for an agency",
+    { env: { ...openrc, OS_AUTH_TYPE: "agency", OS_TARGET_AGENCY_NAME: "ag", OS_TARGET_DOMAIN_NAME: "T" } },
+    { agencyName: "ag", agencyDomainName: "T" },
+  ],
+  [
+    "a default domain for the project, beside a user of another",
+    { env: { ...openrc, OS_DEFAULT_DOMAIN_NAME: "default" } },
+    { userDomainName: "ENV", projectDomainName: "default" },
+  ],
+  [
+    "the variables under the name that openstacksdk gives them",
+    { env: { ...openrc, OS_CLOUD: "envvars" } },
+    { endpoint: B, cloud: undefined },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);

@@ -1,7 +1,8 @@
 import type { ConnectionKey } from "../schema/connection";
 import { readAuthType } from "./auth-type";
+import { withDefaultDomain } from "./default-domain";
 import { listAt, textAt } from "./mapping";
-import { readSource, type Source, withDefaultDomain } from "./source";
+import { readSource, type Source } from "./source";
 
 const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
   region: ["region_name", "regions.0", "regions.0.name"],
@@ -11,7 +12,7 @@ const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
   accessKey: ["ak"],
   secretKey: ["sk"],
   agencyName: ["target_agency_name"],
-  agencyDomainName: ["target_domain_name", "target_domain_id"],
+  agencyDomainName: ["target_domain_id", "target_domain_name"],
   cacertFile: ["cacert"],
   timeoutSeconds: ["api_timeout"],
 };
@@ -42,5 +43,12 @@ export function entrySource(name: string, entry: unknown, region: string | undef
     (key) => key,
     (key) => [...listAt(entry, key), ...(key === "auth_methods" ? listAt(entry, `auth.${key}`) : [])].join(),
   );
-  return { ...withDefaultDomain(source, textAt(entry, "auth.default_domain")), authType };
+  return {
+    ...withDefaultDomain(
+      source,
+      (key) => key,
+      (key) => textAt(entry, `auth.${key}`) ?? textAt(entry, key),
+    ),
+    authType,
+  };
 }

@@ -1,13 +1,14 @@
 import type { ConnectionKey } from "../schema/connection";
 import { readAuthType } from "./auth-type";
-import { readSource, type Source, withDefaultDomain } from "./source";
+import { withDefaultDomain } from "./default-domain";
+import { readSource, type Source } from "./source";
 
 export const VARIABLES: Record<ConnectionKey, string[]> = {
   authUrl: ["OS_AUTH_URL"],
   region: ["OS_REGION_NAME", "OS_REGION", "OS_REGION_ID"],
   cloud: ["OS_CLOUD"],
   token: ["OS_TOKEN", "OS_AUTH_TOKEN", "OS_TOKEN_ID"],
-  userName: ["OS_USERNAME"],
+  userName: ["OS_USERNAME", "OS_USER_NAME"],
   userId: ["OS_USER_ID", "OS_USERID"],
   password: ["OS_PASSWORD"],
   passcode: ["OS_PASSCODE"],
@@ -23,17 +24,17 @@ export const VARIABLES: Record<ConnectionKey, string[]> = {
   accessKey: ["OS_ACCESS_KEY", "OS_ACCESS_KEY_ID", "OS_AK"],
   secretKey: ["OS_SECRET_KEY", "OS_ACCESS_KEY_SECRET", "OS_SK"],
   securityToken: ["OS_SECURITY_TOKEN", "OS_AKSK_SECURITY_TOKEN", "OS_ST"],
-  agencyName: ["OS_AGENCY_NAME"],
-  agencyDomainName: ["OS_AGENCY_DOMAIN_NAME"],
+  agencyName: ["OS_AGENCY_NAME", "OS_TARGET_AGENCY_NAME"],
+  agencyDomainName: ["OS_AGENCY_DOMAIN_NAME", "OS_TARGET_DOMAIN_ID", "OS_TARGET_DOMAIN_NAME"],
   applicationCredentialId: ["OS_APPLICATION_CREDENTIAL_ID"],
   applicationCredentialName: ["OS_APPLICATION_CREDENTIAL_NAME"],
   applicationCredentialSecret: ["OS_APPLICATION_CREDENTIAL_SECRET"],
   identityProvider: ["OS_IDENTITY_PROVIDER"],
   idToken: ["OS_ID_TOKEN"],
   idTokenFile: ["OS_ID_TOKEN_FILE"],
-  cacertFile: ["OS_CACERT", "OS_CA_CERT"],
-  cert: ["OS_CERT"],
-  key: ["OS_KEY"],
+  cacertFile: ["OS_CACERT", "OS_CA_CERT", "OS_CA_CERT_FILE"],
+  cert: ["OS_CERT", "OS_CLIENT_CERT", "OS_CLIENT_CERT_FILE"],
+  key: ["OS_KEY", "OS_CLIENT_KEY", "OS_CLIENT_KEY_FILE"],
   insecure: ["OS_INSECURE"],
   timeoutSeconds: [],
   maxRetries: [],
@@ -42,6 +43,9 @@ export const VARIABLES: Record<ConnectionKey, string[]> = {
 export function environmentSource(): Source {
   const lookUp = (variable: string): string | undefined => process.env[variable];
   const source = readSource("the OS_* variables", (key) => VARIABLES[key], lookUp);
-  const authType = readAuthType((key) => `OS_${key.toUpperCase()}`, lookUp);
-  return { ...withDefaultDomain(source, process.env.OS_DEFAULT_DOMAIN), authType };
+  // openstacksdk has a name for the cloud that the variables describe. It is no entry of a file.
+  if (source.settings.cloud === (process.env.OS_CLOUD_NAME || "envvars") && source.settings.authUrl)
+    delete source.settings.cloud;
+  const spell = (key: string): string => `OS_${key.toUpperCase()}`;
+  return { ...withDefaultDomain(source, spell, lookUp), authType: readAuthType(spell, lookUp) };
 }

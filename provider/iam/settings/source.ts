@@ -66,14 +66,3 @@ function fromText(key: ConnectionKey, value: string): unknown {
 export function looksLikeId(domain: string): boolean {
   return /^(default|[0-9a-f]{32})$/.test(domain);
 }
-
-/** Tools disagree on whether their "default domain" is a name or an id. */
-export function withDefaultDomain(source: Source, domain: string | undefined): Source {
-  const { userDomainId, userDomainName, domainId, domainName } = source.settings;
-  const value = domain?.trim();
-  if (!value || (userDomainId ?? userDomainName ?? domainId ?? domainName)) return source;
-  return {
-    ...source,
-    settings: { ...source.settings, [looksLikeId(value) ? "userDomainId" : "userDomainName"]: value },
-  };
-}

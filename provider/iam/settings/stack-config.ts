@@ -4,7 +4,8 @@ import { CONNECTION_KEYS, type ConnectionKey } from "../schema/connection";
 import { nearest } from "../schema/validate";
 import { quote } from "../text";
 import { readAuthType } from "./auth-type";
-import { readSource, type Source, withDefaultDomain } from "./source";
+import { withDefaultDomain } from "./default-domain";
+import { readSource, type Source } from "./source";
 
 export const NAMESPACES = ["otc-iam", "opentelekomcloud", "openstack"];
 const OLD_NAMES: Partial<Record<ConnectionKey, string>> = { projectName: "tenantName", projectId: "tenantId" };
@@ -24,18 +25,15 @@ export const CONFIG_KEYS = NAMESPACES.flatMap((namespace) => [
 
 export function configSources(config: Context["config"]): Source[] {
   refuseMisspeltKeys(config);
+  // A refresh sees only the listed keys, and must come to the same settings.
+  const lookUp = (key: string): string | undefined => (CONFIG_KEYS.includes(key) ? config[key] : undefined);
   return NAMESPACES.map((namespace) => {
-    const source = readSource(
-      `the ${namespace}: config`,
-      (key) => spellings(namespace, key),
-      (key) => config[key],
-    );
+    const source = readSource(`the ${namespace}: config`, (key) => spellings(namespace, key), lookUp);
+    const spell = (key: string): string =>
+      `${namespace}:${key.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase())}`;
     return {
-      ...withDefaultDomain(source, config[`${namespace}:defaultDomain`]),
-      authType: readAuthType(
-        (key) => `${namespace}:${key}`,
-        (key) => (CONFIG_KEYS.includes(key) ? config[key] : undefined),
-      ),
+      ...withDefaultDomain(source, spell, lookUp),
+      authType: readAuthType(spell, lookUp),
       regionIsEndpoint: namespace === "otc-iam",
     };
   });
