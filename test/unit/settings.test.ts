@@ -21,6 +21,10 @@ const prefixed = (namespace, settings) =>
 const entry = (extra = "") =>
   `clouds:\n  prod:\n    auth:\n      auth_url: ${A}/v3\n      username: file-user\n      user_domain_name: FILE\n${extra}`;
 const singleSignOn = entry("      password: p\n    auth_type: v3oidcpassword");
+const regional = entry(`      password: p
+    regions:
+      - { name: one, values: { project_name: first } }
+      - { name: two, values: { auth: { auth_url: "${B}" } } }`);
 
 function resolve({ connection = {}, config = {}, env = {}, files = {} }, context = recordingContext(config)) {
   const folder = tempFolder(files);
@@ -254,6 +258,26 @@ test.each([
     { env: { ...openrc, OS_CLOUD: "envvars" } },
     { endpoint: B, cloud: undefined },
   ],
+  [
+    "the values of the first region",
+    { files: { "clouds.yaml": regional } },
+    { endpoint: A, region: "one", projectName: "first" },
+  ],
+  [
+    "the values of the chosen region",
+    { env: { OS_CLOUD: "prod", OS_REGION_NAME: "two" }, files: { "clouds.yaml": regional } },
+    { endpoint: B, projectName: undefined },
+  ],
+  [
+    "regions with commas",
+    { files: { "clouds.yaml": "clouds: {c: {profile: otc, region_name: 'eu-nl,eu-de', auth: {auth_token: t}}}" } },
+    { endpoint: "https://iam.eu-nl.otc.t-systems.com", token: "t" },
+  ],
+  [
+    "a token beside auth, with its type",
+    { files: { "clouds.yaml": entry("    auth_type: token\n    token: t") } },
+    { token: "t", securityToken: undefined },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);
@@ -354,6 +378,12 @@ test.each([
     { env: { ...openrc, OS_AUTH_TYPE: "agency" } },
     /Missing: agencyName .* for OS_AUTH_TYPE "agency"/,
   ],
+  [
+    "two projects in one entry",
+    { files: { "clouds.yaml": entry("      password: p\n      project_name: a\n    tenant_name: b") } },
+    /auth.project_name and tenant_name differ in the entry "prod"/,
+  ],
+  ["a placeholder", { env: { ...openrc, OS_AUTH_URL: "https://{site}.example" } }, /authUrl in the OS_.* placeholder/],
 ])("refuses %s", (_, given, message) => {
   expect(() => resolve(given)).toThrow(message);
   expect(() => resolve(given)).not.toThrow(/env-password/);

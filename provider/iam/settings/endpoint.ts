@@ -14,6 +14,9 @@ export function regionEndpoint(region: string | undefined): string | undefined {
 /** The URL that `/v3/…` and `/v3.0/…` hang off, in one spelling, so that two sources can be compared. */
 export function endpointOf({ name, settings, regionIsEndpoint }: Source): string | undefined {
   if (!settings.authUrl) return regionIsEndpoint ? regionEndpoint(settings.region) : undefined;
+  if (/[{}]/.test(settings.authUrl)) {
+    throw new IamError("INVALID_SETTINGS", `authUrl in ${name} holds a placeholder in braces. Write the URL out.`);
+  }
   const url = URL.canParse(settings.authUrl) ? new URL(settings.authUrl) : undefined;
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search || url.hash) {
     throw new IamError(

@@ -1,11 +1,13 @@
+import { IamError } from "../errors";
 import type { ConnectionKey } from "../schema/connection";
 import { readAuthType } from "./auth-type";
 import { withDefaultDomain } from "./default-domain";
-import { listAt, textAt } from "./mapping";
+import { listAt, overlay, textAt, valueAt } from "./mapping";
 import { readSource, type Source } from "./source";
 
 const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
-  region: ["region_name", "regions.0", "regions.0.name"],
+  region: ["region_name"],
+  token: ["auth_token"],
   userName: ["username"],
   projectName: ["tenant_name"],
   projectId: ["tenant_id"],
@@ -17,16 +19,25 @@ const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
   timeoutSeconds: ["api_timeout"],
 };
 
-function spellings(key: ConnectionKey): string[] {
-  // Beside auth, `cloud` is an old word for a profile and `token` is a security token.
-  if (key === "cloud") return [];
-  if (key === "token") return ["auth.token"];
-  const names = [key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), ...(OTHER_NAMES[key] ?? [])];
-  return [...names.map((name) => `auth.${name}`), ...names, ...(key === "securityToken" ? ["token"] : [])];
+function namesOf(key: ConnectionKey): string[] {
+  return [key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), ...(OTHER_NAMES[key] ?? [])];
 }
 
-/** Reads one entry of clouds.yaml. `region` overrides the entry's own. */
-export function entrySource(name: string, entry: unknown, region: string | undefined): Source {
+/** Reads one entry of clouds.yaml. `chosenRegion` overrides the entry's own. */
+export function entrySource(name: string, written: unknown, chosenRegion: string | undefined): Source {
+  const { entry, region } = inRegion(written, chosenRegion);
+  refuseContradictions(name, entry);
+  const asIs = (key: string): string => key;
+  const anywhere = (key: string): string => listAt(entry, key).join() || listAt(entry, `auth.${key}`).join();
+  const authType = readAuthType(asIs, anywhere);
+
+  const spellings = (key: ConnectionKey): string[] => {
+    // Beside auth, `cloud` is an old word for a profile, and `token` a security token unless auth_type says otherwise.
+    if (key === "cloud") return [];
+    const paths = [...namesOf(key).map((word) => `auth.${word}`), ...namesOf(key)];
+    const ownerOfToken = authType?.means === "token" ? "token" : "securityToken";
+    return [...paths.filter((path) => path !== "token"), ...(key === ownerOfToken ? ["token"] : [])];
+  };
   const source = readSource(
     name,
     spellings,
@@ -34,21 +45,39 @@ export function entrySource(name: string, entry: unknown, region: string | undef
     (path) => `${path} in ${name}`,
   );
   const { settings } = source;
-  settings.authUrl &&= settings.authUrl.replace(
+  settings.authUrl &&= settings.authUrl.replaceAll(
     "{region_name}",
     encodeURIComponent(region ?? settings.region ?? "eu-de"),
   );
   if (/^(false|no|off)$/i.test(textAt(entry, "verify") ?? "")) settings.insecure = true;
-  const authType = readAuthType(
-    (key) => key,
-    (key) => [...listAt(entry, key), ...(key === "auth_methods" ? listAt(entry, `auth.${key}`) : [])].join(),
-  );
-  return {
-    ...withDefaultDomain(
-      source,
-      (key) => key,
-      (key) => textAt(entry, `auth.${key}`) ?? textAt(entry, key),
-    ),
-    authType,
-  };
+  return { ...withDefaultDomain(source, asIs, anywhere), authType };
+}
+
+/** The entry with the values of one region laid over it: the chosen region, or else the first that it names. */
+function inRegion(written: unknown, chosen: string | undefined): { entry: unknown; region?: string } {
+  const nameOf = (item: unknown): string | undefined => (typeof item === "string" ? item.trim() : textAt(item, "name"));
+  const regions = ["auth.region", "auth.region_name", "region", "region_name", "regions"]
+    .flatMap((path) => listAt(written, path))
+    .filter(nameOf);
+  const region = chosen ?? nameOf(regions[0]);
+  const values = regions.filter((item) => nameOf(item) === region).map((item) => valueAt(item, "values"));
+  return { entry: [...values, { region_name: region }].reduce(overlay, written), region };
+}
+
+/** For a domain or project that is given twice, openstacksdk takes the one beside `auth` and Terraform the one under it. */
+function refuseContradictions(name: string, entry: unknown): void {
+  const keys = ["domain", "userDomain", "projectDomain", "project"] as const;
+  for (const key of keys.flatMap((stem) => [`${stem}Id`, `${stem}Name`] as const)) {
+    const [under, beside] = ["auth.", ""].map((prefix) =>
+      namesOf(key)
+        .map((word) => prefix + word)
+        .find((path) => textAt(entry, path)),
+    );
+    if (under && beside && textAt(entry, under) !== textAt(entry, beside)) {
+      throw new IamError(
+        "INVALID_SETTINGS",
+        `${under} and ${beside} differ in ${name}, and tools disagree on which wins. Remove one.`,
+      );
+    }
+  }
 }

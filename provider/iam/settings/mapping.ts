@@ -9,7 +9,7 @@ export function overlay(below: unknown, above: unknown): unknown {
 }
 
 /** OpenStack's tools take `auth-url` for `auth_url`. */
-function valueAt(entry: unknown, path: string): unknown {
+export function valueAt(entry: unknown, path: string): unknown {
   let value = entry;
   for (const key of path.split(".")) {
     const mapping = value as Mapping | undefined;
