@@ -1,18 +1,14 @@
 import type { Context } from "../context";
 import { IamError } from "../errors";
 import type { Connection } from "../schema/connection";
-import { quote } from "../text";
-import { CloudsFile } from "./clouds-yaml";
 import { isLoopback } from "./endpoint";
-import { environmentSource } from "./environment";
 import { placesOf, surprisesOf } from "./explain";
 import { readIdToken, readPem } from "./files";
-import { Account } from "./merge";
+import { gather } from "./gather";
 import { type Method, withoutForeign } from "./methods";
 import { assertComplete, assertSupported } from "./missing";
 import { type Proxy, proxyFor } from "./proxy";
-import { type Places, type Source, tidy } from "./source";
-import { configSources } from "./stack-config";
+import type { Places } from "./source";
 
 /** One account's complete settings, with files read into their keys. */
 export interface Settings extends Connection {
@@ -49,35 +45,4 @@ export function resolveSettings(connection: Connection, context: Context): Setti
     }
   }
   return resolved;
-}
-
-function gather(connection: Connection, context: Context): Account {
-  const tidied = Object.entries(connection).map(([key, value]) => [
-    key,
-    typeof value === "string" ? tidy(key, value) : value,
-  ]);
-  const inline: Source = {
-    name: "connection",
-    settings: Object.fromEntries(tidied) as Connection,
-    regionIsEndpoint: true,
-  };
-  const account = new Account();
-  let cloud: string | undefined;
-  for (const source of [inline, ...configSources(context.config), environmentSource()]) {
-    account.offer(source);
-    // An entry ranks right behind the source that names it.
-    if (cloud === account.settings.cloud) continue;
-    cloud = account.settings.cloud;
-    account.offer({ ...new CloudsFile().source(cloud!, account.settings.region), chosen: true });
-  }
-  if (cloud !== undefined || account.hasCredentials) return account;
-
-  // As in the openstack CLI, a file's only entry needs no name. Whole credentials from elsewhere are not sent there.
-  const file = new CloudsFile();
-  if (file.names.length === 1) account.offer(file.source(file.names[0]!, account.settings.region));
-  if (file.names.length > 1) {
-    const note = `${file.names.map(quote).join(", ")} in ${file.path}, but no cloud to choose one`;
-    account.offer({ name: file.path!, settings: {}, notes: [note] });
-  }
-  return account;
 }
