@@ -1,4 +1,5 @@
-import { join } from "node:path";
+import fs from "node:fs";
+import { delimiter, join } from "node:path";
 import { inspect } from "node:util";
 import { getUsers } from "../../sdk";
 import { failureOf } from "../support/helpers";
@@ -68,5 +69,16 @@ test("clouds.yaml and secure.yaml are found in the working directory", async () 
   const secure = `clouds: { prod: { auth: { password: ${iam.credentials.password} } } }`;
   jest.spyOn(process, "cwd").mockReturnValue(tempFolder({ "clouds.yml": cloudsYaml(iam, ""), "secure.yaml": secure }));
   Object.assign(process.env, { OS_CLIENT_CONFIG_FILE: "", OS_CLIENT_SECURE_FILE: "", OS_CLOUD: "prod" });
+  expect((await getUsers()).users).toHaveLength(12);
+});
+
+test("a lone secure.yaml is found in a folder of XDG_CONFIG_DIRS", async () => {
+  const iam = await fakeIam();
+  const folder = tempFolder({ "site/openstack/secure.yaml": cloudsYaml(iam, iam.credentials.password) });
+  // The folders that come first may hold this machine's own files.
+  const { existsSync } = fs;
+  jest.spyOn(fs, "existsSync").mockImplementation((path) => path.startsWith(folder) && existsSync(path));
+  const XDG_CONFIG_DIRS = ["none", "site"].map((name) => join(folder, name)).join(delimiter);
+  Object.assign(process.env, { OS_CLIENT_CONFIG_FILE: "", OS_CLIENT_SECURE_FILE: "", XDG_CONFIG_DIRS });
   expect((await getUsers()).users).toHaveLength(12);
 });

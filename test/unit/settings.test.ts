@@ -278,6 +278,11 @@ test.each([
     { files: { "clouds.yaml": entry("    auth_type: token\n    token: t") } },
     { token: "t", securityToken: undefined },
   ],
+  [
+    "OS_PROFILE",
+    { env: { OS_PROFILE: "otc-swiss", ...keys } },
+    { endpoint: "https://iam-pub.eu-ch2.sc.otc.t-systems.com" },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);
@@ -384,6 +389,16 @@ test.each([
     /auth.project_name and tenant_name differ in the entry "prod"/,
   ],
   ["a placeholder", { env: { ...openrc, OS_AUTH_URL: "https://{site}.example" } }, /authUrl in the OS_.* placeholder/],
+  [
+    "an unknown profile",
+    { files: { "clouds.yaml": "clouds: {c: {profile: vexxhost, auth: {token: t}}}" } },
+    /Missing: authUrl.*\n.*its profile "vexxhost" is not otc/,
+  ],
+  [
+    "an unknown OS_PROFILE",
+    { env: { OS_PROFILE: "env-password", ...keys } },
+    /Missing: authUrl.*\n.*OS_PROFILE is not otc/,
+  ],
 ])("refuses %s", (_, given, message) => {
   expect(() => resolve(given)).toThrow(message);
   expect(() => resolve(given)).not.toThrow(/env-password/);

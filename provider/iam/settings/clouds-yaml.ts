@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { IamError } from "../errors";
 import { isRecord } from "../schema/validate";
 import { quote } from "../text";
@@ -15,8 +15,14 @@ const BUILT_IN_PROFILES: Mapping = {
 };
 
 function folders(): string[] {
-  const userConfig = [process.env.XDG_CONFIG_HOME, join(homedir(), ".config")].filter((folder) => !!folder);
-  return [process.cwd(), ...userConfig.map((folder) => join(folder!, "openstack")), "/etc/openstack"];
+  const { XDG_CONFIG_HOME = "", XDG_CONFIG_DIRS } = process.env;
+  const parents = [
+    XDG_CONFIG_HOME,
+    join(homedir(), ".config"),
+    "/etc",
+    ...(XDG_CONFIG_DIRS || "/etc/xdg").split(delimiter),
+  ];
+  return [process.cwd(), ...parents.filter(Boolean).map((parent) => join(parent, "openstack"))];
 }
 
 export function cloudsFileLocations(): string {
@@ -36,16 +42,16 @@ function readEntries(stem: string, variable: string, root: string): { path?: str
   return { path, entries: isRecord(file) && isRecord(file[root]) ? file[root] : {} };
 }
 
-/** The clouds.yaml that is in force, if any. */
+/** The clouds.yaml that is in force, if any, with its secure.yaml. */
 export class CloudsFile {
-  private readonly file = readEntries("clouds", "OS_CLIENT_CONFIG_FILE", "clouds");
-  readonly path = this.file.path;
-  readonly names = Object.keys(this.file.entries);
+  private readonly open = readEntries("clouds", "OS_CLIENT_CONFIG_FILE", "clouds");
+  private readonly secure = readEntries("secure", "OS_CLIENT_SECURE_FILE", "clouds");
+  readonly path = this.open.path ?? this.secure.path;
+  readonly names = Object.keys(this.open.path ? this.open.entries : this.secure.entries);
 
   /** One entry with its secrets and its profile. `region` overrides the entry's own. */
   source(cloud: string, region: string | undefined): Source {
-    const secure = readEntries("secure", "OS_CLIENT_SECURE_FILE", "clouds");
-    const own = overlay(this.file.entries[cloud], secure.entries[cloud]);
+    const own = overlay(this.open.entries[cloud], this.secure.entries[cloud]);
     if (!isRecord(own)) {
       const found = this.path
         ? `${this.path} has ${this.names.map(quote).join(", ") || "no entry under clouds:"}`
@@ -56,17 +62,30 @@ export class CloudsFile {
       );
     }
 
-    return entrySource(
-      `the entry ${quote(cloud)} of ${this.path ?? secure.path}`,
-      overlay(profileOf(own), own),
-      region,
-    );
+    const profileName = textAt(own, "profile") ?? textAt(own, "cloud");
+    const profile = profileName && findProfile(profileName);
+    const source = entrySource(`the entry ${quote(cloud)} of ${this.path}`, overlay(profile, own), region);
+    return profileName && !profile
+      ? { ...source, notes: [unknownProfile(`its profile ${quote(profileName)}`)] }
+      : source;
   }
 }
 
-function profileOf(entry: Mapping): unknown {
-  const profile = textAt(entry, "profile") ?? textAt(entry, "cloud");
-  if (!profile) return undefined;
-  const found = readEntries("clouds-public", "OS_CLIENT_VENDOR_FILE", "public-clouds").entries[profile];
-  return found ?? BUILT_IN_PROFILES[profile];
+/** The profile that OS_PROFILE names. Its value is never quoted: to the openstack CLI it is a profiler's secret key. */
+export function profileSource(region: string | undefined): Source {
+  const name = "the profile in OS_PROFILE";
+  const wanted = process.env.OS_PROFILE?.trim();
+  const profile = wanted && findProfile(wanted);
+  return profile
+    ? entrySource(name, profile, region)
+    : { name, settings: {}, notes: wanted ? [unknownProfile(name)] : [] };
+}
+
+function findProfile(name: string): unknown {
+  const { entries } = readEntries("clouds-public", "OS_CLIENT_VENDOR_FILE", "public-clouds");
+  return [entries[name], BUILT_IN_PROFILES[name]].find(isRecord);
+}
+
+function unknownProfile(subject: string): string {
+  return `${subject} is not ${Object.keys(BUILT_IN_PROFILES).join(", ")} or one of clouds-public.yaml, so it gives no URL`;
 }
