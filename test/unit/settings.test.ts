@@ -283,6 +283,11 @@ test.each([
     { env: { OS_PROFILE: "otc-swiss", ...keys } },
     { endpoint: "https://iam-pub.eu-ch2.sc.otc.t-systems.com" },
   ],
+  [
+    "a Keystone password without a domain",
+    { env: { ...openrc, OS_USER_DOMAIN_NAME: "" } },
+    { userDomainId: "default" },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);
@@ -398,6 +403,11 @@ test.each([
     "an unknown OS_PROFILE",
     { env: { OS_PROFILE: "env-password", ...keys } },
     /Missing: authUrl.*\n.*OS_PROFILE is not otc/,
+  ],
+  [
+    "a password without an account on Open Telekom Cloud",
+    { env: { ...openrc, OS_AUTH_URL: EU_DE, OS_USER_DOMAIN_NAME: "" } },
+    /Missing: domainName/,
   ],
 ])("refuses %s", (_, given, message) => {
   expect(() => resolve(given)).toThrow(message);

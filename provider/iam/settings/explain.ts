@@ -6,11 +6,11 @@ import type { Places } from "./source";
 
 /** Where each of `settings` came from. */
 export function placesOf(account: Account, settings: Connection): Places {
-  const places = CONNECTION_KEYS.filter((key) => settings[key] !== undefined).map((key) => {
-    const source = account.sourceOf(key);
-    return [key, source?.places?.[key] ?? source?.name ?? "the default"];
+  const pairs = CONNECTION_KEYS.filter((key) => settings[key] !== undefined).map((key) => {
+    const { places, name } = account.sourceOf(key)!;
+    return [key, places?.[key] ?? name];
   });
-  return Object.fromEntries(places) as Places;
+  return Object.fromEntries(pairs) as Places;
 }
 
 function keysIn({ source }: Outcome): ConnectionKey[] {

@@ -10,7 +10,7 @@ export interface Method {
   needs(settings: Connection): ConnectionKey[][];
 }
 
-const DOMAIN_KEYS: ConnectionKey[] = [
+export const DOMAIN_KEYS: ConnectionKey[] = [
   "domainName",
   "domainId",
   "userDomainName",
