@@ -288,6 +288,19 @@ test.each([
     { env: { ...openrc, OS_USER_DOMAIN_NAME: "" } },
     { userDomainId: "default" },
   ],
+  [
+    "a user id and a passcode beside an entry's user name",
+    {
+      connection: { cloud: "prod", userId: "1", passcode: "012345" },
+      files: { "clouds.yaml": entry("      password: p") },
+    },
+    { userId: "1", userName: undefined, password: "p", passcode: "012345" },
+  ],
+  [
+    "a user id beside an openrc with a passcode",
+    { config: { "opentelekomcloud:userId": "1" }, env: { ...openrc, OS_PASSCODE: "012345" } },
+    { userId: "1", password: "env-password" },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);

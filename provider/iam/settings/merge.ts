@@ -53,7 +53,7 @@ export class Account {
     // An entry that was chosen by name is never stray, however much is known already.
     const isNeeded = !this.hasCredentials || source.chosen === true;
     const hasRivalProof = !isNeeded && hasAny(source.settings, PROOFS);
-    const otherIdentity = IDENTITIES.find((keys) => differ(this.settings, source.settings, keys))?.[0];
+    const otherIdentity = IDENTITIES.find((keys) => this.differs(source, keys))?.[0];
     // Credentials that came with a region go there, rather than to the URL of someone else's credentials.
     const [ours, theirs] = [hasRivalProof ? this.endpoint : this.namedEndpoint, endpointOf(source)];
 
@@ -80,6 +80,17 @@ export class Account {
     return this.hasCredentials && hasScope && this.namedEndpoint !== undefined;
   }
 
+  /** Whether a source may mean something else by `keys`, which are ways to name one thing. */
+  private differs({ settings: theirs, chosen }: Source, keys: ConnectionKey[]): boolean {
+    const ours = this.settings;
+    const shared = keys.filter((key) => ours[key] !== undefined && theirs[key] !== undefined);
+    if (shared.length > 0) return shared.some((key) => ours[key] !== theirs[key]);
+    // Terraform's way to use MFA is to add the user's id to an entry or openrc that has the name.
+    if (this.method?.name === "password" && ours.userId && (chosen || ours.passcode || theirs.passcode)) return false;
+    // Otherwise a name cannot be compared with an id, and another user's password would count towards a lockout.
+    return keys.includes("userId") && hasAny(ours, keys) && hasAny(theirs, keys) && theirs.password !== undefined;
+  }
+
   private take(source: Source, allowed: ConnectionKey[]): ConnectionKey[] {
     const isOpen = (key: ConnectionKey): boolean => {
       // A security token belongs to the key pair that it came with.
@@ -93,12 +104,4 @@ export class Account {
     this.namedEndpoint ??= endpointOf(source);
     return taken;
   }
-}
-
-/** Whether two sources may mean different things by `keys`, which are ways to name one thing. */
-function differ(ours: Connection, theirs: Connection, keys: ConnectionKey[]): boolean {
-  const shared = keys.filter((key) => ours[key] !== undefined && theirs[key] !== undefined);
-  if (shared.length > 0) return shared.some((key) => ours[key] !== theirs[key]);
-  // A name cannot be compared with an id, and another user's password would count towards a lockout.
-  return keys.includes("userId") && hasAny(ours, keys) && hasAny(theirs, keys) && theirs.password !== undefined;
 }
