@@ -301,6 +301,14 @@ test.each([
     { config: { "opentelekomcloud:userId": "1" }, env: { ...openrc, OS_PASSCODE: "012345" } },
     { userId: "1", password: "env-password" },
   ],
+  [
+    "a project's domain before an earlier source's default",
+    {
+      config: prefixed("openstack", { projectName: "p", defaultDomain: "default" }),
+      env: { ...openrc, OS_PROJECT_DOMAIN_NAME: "P" },
+    },
+    { projectDomainName: "P", projectDomainId: undefined },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);

@@ -2,14 +2,11 @@ import type { Context } from "../context";
 import type { Connection } from "../schema/connection";
 import { quote } from "../text";
 import { CloudsFile, profileSource } from "./clouds-yaml";
-import { isOpenTelekomCloud } from "./endpoint";
+import { assumeDomains } from "./default-domain";
 import { environmentSource } from "./environment";
 import { Account } from "./merge";
-import { DOMAIN_KEYS, missingFor } from "./methods";
 import { type Source, tidy } from "./source";
 import { configSources } from "./stack-config";
-
-const KEYSTONE_DEFAULT: Source = { name: "Keystone's defaults", settings: { userDomainId: "default" } };
 
 /** Offers every source to one account, in order of rank. */
 export function gather(connection: Connection, context: Context): Account {
@@ -25,14 +22,8 @@ export function gather(connection: Connection, context: Context): Account {
   if (!settings.cloud) account.offer(profileSource(settings.region));
   // Whole credentials from elsewhere are not sent to an entry that nobody named.
   if (!settings.cloud && !account.hasCredentials) account.offer(onlyEntry(settings.region));
-  if (lacksKeystoneDomain(account)) account.offer(KEYSTONE_DEFAULT);
+  assumeDomains(account);
   return account;
-}
-
-/** Open Telekom Cloud has no default domain, and a guess there would count towards a lockout. */
-function lacksKeystoneDomain({ endpoint, method, settings }: Account): boolean {
-  if (!endpoint || isOpenTelekomCloud(endpoint) || !method || method.name === "oidc") return false;
-  return missingFor(method, settings).includes(DOMAIN_KEYS);
 }
 
 function inlineSource(connection: Connection): Source {

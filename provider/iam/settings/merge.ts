@@ -65,6 +65,11 @@ export class Account {
     else record({ taken: this.take(source, this.isWhole ? HARMLESS : CONNECTION_KEYS) });
   }
 
+  /** Takes defaults, once every source has been offered. */
+  assume(source: Source): void {
+    this.outcomes.push({ source, taken: this.take(source, CONNECTION_KEYS) });
+  }
+
   /** The sources that the credentials were sought in. */
   get consulted(): Source[] {
     return this.outcomes.filter(({ isConsulted }) => isConsulted).map(({ source }) => source);

@@ -15,6 +15,8 @@ export interface Source {
   /** The user picked this `clouds.yaml` entry by name, so nothing in it is stray. */
   chosen?: boolean;
   authType?: AuthType;
+  /** The domain of its project, unless some source names one. */
+  projectDefault?: Source;
   /** What else the error about missing settings should say. */
   notes?: string[];
 }
