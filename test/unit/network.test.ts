@@ -13,13 +13,14 @@ import { failureOf } from "../support/helpers";
 import { fakeIam, listen, succeed, tempFolder } from "../support/resources";
 
 /** An https server with a certificate of a private CA. */
-async function tlsServer({ wantsClientCertificate = false, name = "IP:127.0.0.1" } = {}) {
+async function tlsServer({ wantsClientCertificate = false, name = "IP:127.0.0.1", isIntermediate = false } = {}) {
   const cwd = tempFolder();
   const issue = (stem, ...extra) => {
     const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${stem} -keyout ${stem}.key -out ${stem}.pem`;
     execFileSync("openssl", [...request.split(" "), ...extra], { cwd, stdio: "ignore" });
   };
-  issue("ca");
+  issue("root");
+  issue("ca", ...(isIntermediate ? ["-CA", "root.pem", "-CAkey", "root.key"] : []));
   for (const stem of ["server", "client"])
     issue(stem, "-CA", "ca.pem", "-CAkey", "ca.key", "-addext", `subjectAltName=${name}`);
   const pem = (file) => readFileSync(join(cwd, file), "utf8");
@@ -65,6 +66,15 @@ test("a private CA is trusted when named, as a path or as text, and not otherwis
   for (const settings of [{ cacertFile: paths.cacertFile }, { cacertFile: texts.cacertFile }, { insecure: true }]) {
     expect(await list(settings)).toEqual(["a"]);
   }
+});
+
+test("an intermediate CA is trusted without its root, also through a proxy, and a stranger's is not", async () => {
+  const { list, paths } = await tlsServer({ isIntermediate: true });
+  const stranger = await tlsServer({ isIntermediate: true });
+  expect(await list({ cacertFile: paths.cacertFile })).toEqual(["a"]);
+  expect((await failureOf(list({ cacertFile: stranger.paths.cacertFile }))).code).toBe("TLS");
+  process.env.HTTPS_PROXY = (await proxy()).address;
+  expect(await list({ cacertFile: paths.cacertFile })).toEqual(["a"]);
 });
 
 test("a certificate for another host is refused", async () => {

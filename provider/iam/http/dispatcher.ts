@@ -19,8 +19,10 @@ export function createDispatcher(settings: Settings, timeoutMs: number): Dispatc
     );
   }
 
+  // As in Go, any certificate in the file is trusted, though it be an intermediate one.
+  const trust = { ca, allowPartialTrustChain: ca !== undefined };
   // Transport enforces the deadline. These timers close the sockets that an abort does not reach.
-  const connect = { ca, cert, key, rejectUnauthorized: !settings.insecure, timeout: timeoutMs };
+  const connect = { ...trust, cert, key, rejectUnauthorized: !settings.insecure, timeout: timeoutMs };
   const limits = { headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: MAX_HEADER_BYTES };
   if (!proxy) return new Agent({ connect, ...limits });
   try {
@@ -30,7 +32,7 @@ export function createDispatcher(settings: Settings, timeoutMs: number): Dispatc
       noProxy: proxy.bypass,
       connect,
       requestTls: connect,
-      proxyTls: { ca, timeout: timeoutMs },
+      proxyTls: { ...trust, timeout: timeoutMs },
       clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: timeoutMs }),
       ...limits,
     });
