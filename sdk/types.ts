@@ -20,6 +20,8 @@ export interface TimeComparison {
 export interface Connection {
   /** The IAM or Keystone endpoint, with or without `/v3`. */
   authUrl?: string;
+  /** Where to read the users, if not at `authUrl`, which is then only for signing in. */
+  identityEndpoint?: string;
   /** `eu-de`, `eu-nl` or `eu-ch2`, in place of `authUrl`. */
   region?: string;
   /** The name of an entry in `clouds.yaml`. */

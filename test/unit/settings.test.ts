@@ -309,6 +309,30 @@ test.each([
     },
     { projectDomainName: "P", projectDomainId: undefined },
   ],
+  [
+    "an endpoint override in an entry",
+    {
+      files: {
+        "clouds.yaml": entry(
+          "      password: p\n    region_name: r\n    identity_endpoint_override: https://{region_name}.example/v3/",
+        ),
+      },
+    },
+    { endpoint: A, identityEndpoint: "https://r.example" },
+  ],
+  [
+    "the openstack provider's overrides",
+    { config: { "openstack:endpointOverrides": `{"identity":"${A}/v3/"}` }, env: openrc },
+    { endpoint: B, identityEndpoint: A },
+  ],
+  [
+    "other services' endpoints",
+    {
+      config: { "openstack:endpointOverrides": `{"compute":"${A}"}` },
+      env: { ...openrc, OS_COMPUTE_ENDPOINT_OVERRIDE: A },
+    },
+    { endpoint: B, identityEndpoint: undefined },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);
@@ -430,6 +454,16 @@ test.each([
     { env: { ...openrc, OS_AUTH_URL: EU_DE, OS_USER_DOMAIN_NAME: "" } },
     /Missing: domainName/,
   ],
+  [
+    "plain http in an override",
+    { env: { ...openrc, OS_IDENTITY_ENDPOINT_OVERRIDE: "http://a.example" } },
+    /a.example is plain http/,
+  ],
+  [
+    "plain http through the proxy for https",
+    { env: { ...openrc, OS_IDENTITY_ENDPOINT: "http://localhost", HTTPS_PROXY: "proxy.example" } },
+    /identityEndpoint in the OS_.* different proxies/,
+  ],
 ])("refuses %s", (_, given, message) => {
   expect(() => resolve(given)).toThrow(message);
   expect(() => resolve(given)).not.toThrow(/env-password/);
@@ -460,11 +494,13 @@ test("plain http to another host needs insecure", () => {
   );
 });
 
-test("a stray agency is not assumed, and not dropped in silence", () => {
+test.each([
+  ["agencyName", { OS_AGENCY_NAME: "x", OS_AGENCY_DOMAIN_NAME: "y" }],
+  ["identityEndpoint", { OS_IDENTITY_ENDPOINT_OVERRIDE: B }],
+])("a stray %s is not used, and not dropped in silence", (key, env) => {
   const context = recordingContext();
-  const env = { OS_AGENCY_NAME: "x", OS_AGENCY_DOMAIN_NAME: "y" };
-  expect(resolve({ connection: { authUrl: A, token: "t" }, env }, context).agencyName).toBeUndefined();
-  expect(context.lines.warn).toEqual([expect.stringContaining("is not assumed")]);
+  expect(resolve({ connection: { authUrl: A, token: "t" }, env }, context)[key]).toBeUndefined();
+  expect(context.lines.warn).toEqual([expect.stringContaining(`The ${key} in the OS_* variables is not used`)]);
 });
 
 test.each([

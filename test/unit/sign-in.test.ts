@@ -202,3 +202,12 @@ describe("the scope is chosen once", () => {
     expect(scopesAsked(iam)).toEqual(["domain"]);
   });
 });
+
+test("with identityEndpoint, the password goes to authUrl alone and the users come from there", async () => {
+  const iam = await fakeIam();
+  const reader = await rawServer(() => ({ users: [{ id: "1", name: "overridden" }] }));
+  const { names } = await getUsers({ connection: { ...iam.connection, identityEndpoint: `${reader.authUrl}/v3` } });
+  expect(names).toEqual(["overridden"]);
+  expect(iam.requests.map(({ path }) => path)).toEqual(["/v3/auth/tokens"]);
+  expect(new Set(reader.requests.map(({ path }) => path))).toEqual(new Set(["/v3/users"]));
+});

@@ -12,7 +12,7 @@ import { type TokenFacts, tokenReply } from "./replies";
 import { describeScope, domainsOf, isDomain, type Scope, scopesOf } from "./scope";
 import { type Flow, type SignIn, type Token, TOKEN_REFUSED, TokenCaller, type Trial } from "./token-caller";
 
-const TOKENS = { method: "POST", path: "/v3/auth/tokens", query: { nocatalog: "true" } } as const;
+const TOKENS = { method: "POST", path: "/v3/auth/tokens", query: { nocatalog: "true" }, isSignIn: true } as const;
 const PASSCODE_ADVICE =
   " A passcode works once, and Pulumi signs in anew for each preview and update: get a token with it " +
   "(`openstack token issue`) and set OS_TOKEN, or use an access key.";
@@ -85,6 +85,7 @@ class Flows {
     const request = {
       method: "POST",
       path: "/v3.0/OS-AUTH/id-token/tokens",
+      isSignIn: true,
       headers: { "x-idp-id": identityProvider },
       body: { auth: { id_token: { id: idToken }, scope } },
       ifRefused:

@@ -10,6 +10,8 @@ export interface Request {
   method: "GET" | "POST";
   /** Already percent-encoded. */
   path: string;
+  /** It goes to `authUrl`, even where the users are read from `identityEndpoint`. */
+  isSignIn?: boolean;
   query?: QueryString;
   headers?: Headers;
   body?: unknown;

@@ -25,7 +25,7 @@ interface RawReply {
 
 type Attempt = { reply: Reply } | { error: IamError; transient: boolean; waitMs?: number };
 
-/** Sends requests to one endpoint and to no other: each ends as JSON or as an IamError, in bounded time. */
+/** Sends requests to the configured endpoints and to no other: each ends as JSON or as an IamError, in bounded time. */
 export class Transport {
   readonly redactor = new Redactor();
   private readonly dispatcher: Dispatcher;
@@ -89,8 +89,10 @@ export class Transport {
 
   private async attempt(request: Request, retries: number): Promise<Attempt> {
     const query = encodeQuery(request.query);
-    const url = new URL(`${this.settings.endpoint}${request.path}${query && `?${query}`}`);
-    const label = `${request.method} ${this.settings.endpoint}${this.redactor.hide(request.path)}`;
+    const { endpoint, identityEndpoint = endpoint } = this.settings;
+    const base = request.isSignIn ? endpoint : identityEndpoint;
+    const url = new URL(`${base}${request.path}${query && `?${query}`}`);
+    const label = `${request.method} ${base}${this.redactor.hide(request.path)}`;
     const started = performance.now();
     const trace = (outcome: string | number): void =>
       request.log.debug(

@@ -6,6 +6,7 @@ const secret = (description: string): z.ZodOptional<z.ZodString> => text.optiona
 
 export const connectionSchema = strictObject({
   authUrl: setting("The IAM or Keystone endpoint, with or without `/v3`."),
+  identityEndpoint: setting("Where to read the users, if not at `authUrl`, which is then only for signing in."),
   region: setting("`eu-de`, `eu-nl` or `eu-ch2`, in place of `authUrl`."),
   cloud: setting("The name of an entry in `clouds.yaml`."),
   token: secret("A token that was already issued."),

@@ -11,22 +11,20 @@ export function regionEndpoint(region: string | undefined): string | undefined {
   return region === undefined ? undefined : REGIONS.get(region);
 }
 
-/** The URL that `/v3/…` and `/v3.0/…` hang off, in one spelling, so that two sources can be compared. */
 export function endpointOf({ name, settings, regionIsEndpoint }: Source): string | undefined {
-  if (!settings.authUrl) return regionIsEndpoint ? regionEndpoint(settings.region) : undefined;
-  if (/[{}]/.test(settings.authUrl)) {
-    throw new IamError("INVALID_SETTINGS", `authUrl in ${name} holds a placeholder in braces. Write the URL out.`);
-  }
-  const url = URL.canParse(settings.authUrl) ? new URL(settings.authUrl) : undefined;
+  if (settings.authUrl) return baseUrl(settings.authUrl, `authUrl in ${name}`);
+  return regionIsEndpoint ? regionEndpoint(settings.region) : undefined;
+}
+
+/** The URL that `/v3/…` and `/v3.0/…` hang off, in one spelling, so that two sources can be compared. */
+export function baseUrl(text: string, label: string): string {
+  const invalid = (problem: string): IamError => new IamError("INVALID_SETTINGS", `${label} ${problem}`);
+  if (/[{}]/.test(text)) throw invalid("holds a placeholder in braces. Write the URL out.");
+  const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search || url.hash) {
-    throw new IamError(
-      "INVALID_SETTINGS",
-      `authUrl in ${name} must be an https URL without a user, password or query, such as ${regionEndpoint("eu-de")}/v3.`,
-    );
+    throw invalid(`must be an https URL without a user, password or query, such as ${regionEndpoint("eu-de")}/v3.`);
   }
-  if (/\/v2(\.0)?\/*$/.test(url.pathname)) {
-    throw new IamError("INVALID_SETTINGS", `authUrl in ${name} is for version 2 of the API. End it with /v3 instead.`);
-  }
+  if (/\/v2(\.0)?\/*$/.test(url.pathname)) throw invalid("is for version 2 of the API. End it with /v3 instead.");
   return url.origin + url.pathname.replace(/\/*(\/v3(\.0)?)?\/*$/, "");
 }
 

@@ -20,6 +20,7 @@ const OTHER_NAMES: Partial<Record<ConnectionKey, string[]>> = {
 };
 
 function namesOf(key: ConnectionKey): string[] {
+  if (key === "identityEndpoint") return ["identity_endpoint_override", "identity_endpoint"];
   return [key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), ...(OTHER_NAMES[key] ?? [])];
 }
 
@@ -45,10 +46,9 @@ export function entrySource(name: string, written: unknown, chosenRegion: string
     (path) => `${path} in ${name}`,
   );
   const { settings } = source;
-  settings.authUrl &&= settings.authUrl.replaceAll(
-    "{region_name}",
-    encodeURIComponent(region ?? settings.region ?? "eu-de"),
-  );
+  for (const key of ["authUrl", "identityEndpoint"] as const) {
+    settings[key] &&= settings[key].replaceAll("{region_name}", encodeURIComponent(region ?? "eu-de"));
+  }
   if (/^(false|no|off)$/i.test(textAt(entry, "verify") ?? "")) settings.insecure = true;
   return { ...withDefaultDomain(source, asIs, anywhere), authType };
 }

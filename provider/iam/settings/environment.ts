@@ -5,6 +5,7 @@ import { readSource, type Source } from "./source";
 
 export const VARIABLES: Record<ConnectionKey, string[]> = {
   authUrl: ["OS_AUTH_URL"],
+  identityEndpoint: ["OS_IDENTITY_ENDPOINT_OVERRIDE", "OS_IDENTITY_ENDPOINT"],
   region: ["OS_REGION_NAME", "OS_REGION", "OS_REGION_ID"],
   cloud: ["OS_CLOUD"],
   token: ["OS_TOKEN", "OS_AUTH_TOKEN", "OS_TOKEN_ID"],

@@ -4,6 +4,9 @@ import type { Account, Outcome } from "./merge";
 import { hasAny, PROOFS } from "./methods";
 import type { Places } from "./source";
 
+/** Settings that turn a sign-in towards other users. */
+const REDIRECTIONS: ConnectionKey[] = ["agencyName", "identityEndpoint"];
+
 /** Where each of `settings` came from. */
 export function placesOf(account: Account, settings: Connection): Places {
   const pairs = CONNECTION_KEYS.filter((key) => settings[key] !== undefined).map((key) => {
@@ -35,15 +38,16 @@ export function findingsOf({ outcomes }: Account): string[] {
 
 /** Settings that were passed over although the user probably meant them. */
 export function surprisesOf({ outcomes, settings, method }: Account): string[] {
-  return outcomes.flatMap(({ source: { name, settings: theirs, chosen } }) => {
-    if (hasAny(theirs, PROOFS)) {
-      const areUsed = method?.proof.some((key) => theirs[key] !== undefined && theirs[key] === settings[key]);
-      return chosen && !areUsed
-        ? [`The credentials in ${name} are not used, because other settings come first. Unset those to use it.`]
-        : [];
+  return outcomes.flatMap(({ source: { name, settings: theirs, chosen }, taken }) => {
+    const hasProof = hasAny(theirs, PROOFS);
+    const isProofUsed = method?.proof.some((key) => theirs[key] !== undefined && theirs[key] === settings[key]);
+    if (chosen && hasProof && !isProofUsed) {
+      return [`The credentials in ${name} are not used, because other settings come first. Unset those to use it.`];
     }
-    return theirs.agencyName && !settings.agencyName
-      ? [`The agency in ${name} is not assumed: the credentials are complete without it. Set it beside them.`]
-      : [];
+    // Beside someone else's credentials these are theirs, except that a borrowed URL may be of no use alone.
+    const meant: ConnectionKey[] = hasProof ? (taken.includes("authUrl") ? ["identityEndpoint"] : []) : REDIRECTIONS;
+    return meant
+      .filter((key) => theirs[key] && !settings[key])
+      .map((key) => `The ${key} in ${name} is not used: the credentials are complete without it. Set it beside them.`);
   });
 }

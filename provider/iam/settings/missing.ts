@@ -7,7 +7,7 @@ import type { Account } from "./merge";
 import { hasAny, type Method, missingFor } from "./methods";
 import { NAMESPACES } from "./stack-config";
 
-type CompleteAccount = Account & { endpoint: string; method: Method };
+export type CompleteAccount = Account & { endpoint: string; method: Method };
 
 const AGENCY: ConnectionKey[] = ["agencyName", "agencyDomainName"];
 const PAIRS: ConnectionKey[][] = [AGENCY, ["cert", "key"]];

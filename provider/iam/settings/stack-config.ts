@@ -5,14 +5,17 @@ import { nearest } from "../schema/validate";
 import { quote } from "../text";
 import { readAuthType } from "./auth-type";
 import { withDefaultDomain } from "./default-domain";
+import { textAt } from "./mapping";
 import { readSource, type Source } from "./source";
 
 export const NAMESPACES = ["otc-iam", "opentelekomcloud", "openstack"];
 const OLD_NAMES: Partial<Record<ConnectionKey, string>> = { projectName: "tenantName", projectId: "tenantId" };
+const OVERRIDES = "openstack:endpointOverrides";
 
 function spellings(namespace: string, key: ConnectionKey): string[] {
   // The other providers' retry counts are tuned to other APIs, and may be out of our range.
   if (key === "maxRetries" && namespace !== "otc-iam") return [];
+  if (key === "identityEndpoint" && namespace === "openstack") return [OVERRIDES];
   return [key, OLD_NAMES[key]].filter(Boolean).map((name) => `${namespace}:${name}`);
 }
 
@@ -26,7 +29,8 @@ export const CONFIG_KEYS = NAMESPACES.flatMap((namespace) => [
 export function configSources(config: Context["config"]): Source[] {
   refuseMisspeltKeys(config);
   // A refresh sees only the listed keys, and must come to the same settings.
-  const lookUp = (key: string): string | undefined => (CONFIG_KEYS.includes(key) ? config[key] : undefined);
+  const lookUp = (key: string): string | undefined =>
+    key === OVERRIDES ? identityOverride(config[key]) : CONFIG_KEYS.includes(key) ? config[key] : undefined;
   return NAMESPACES.map((namespace) => {
     const source = readSource(`the ${namespace}: config`, (key) => spellings(namespace, key), lookUp);
     const spell = (key: string): string =>
@@ -37,6 +41,15 @@ export function configSources(config: Context["config"]): Source[] {
       regionIsEndpoint: namespace === "otc-iam",
     };
   });
+}
+
+/** The openstack provider keeps one JSON object with the URLs of all services. */
+function identityOverride(json = "{}"): string | undefined {
+  try {
+    return textAt(JSON.parse(json), "identity");
+  } catch {
+    return undefined;
+  }
 }
 
 // Keys unlike any of ours pass: the engine adds `version`, and a project called otc-iam keeps its own settings here.

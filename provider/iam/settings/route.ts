@@ -1,0 +1,30 @@
+import { IamError } from "../errors";
+import { baseUrl, isLoopback } from "./endpoint";
+import type { CompleteAccount } from "./missing";
+import { type Proxy, proxyFor } from "./proxy";
+
+/** Where requests go, and by which way. */
+export interface Route {
+  /** Where to sign in. */
+  endpoint: string;
+  /** Where to read, if elsewhere. */
+  identityEndpoint?: string;
+  proxy?: Proxy;
+}
+
+export function routeOf(account: CompleteAccount): Route {
+  const { endpoint, settings } = account;
+  const label = `identityEndpoint in ${account.sourceOf("identityEndpoint")?.name}`;
+  const identityEndpoint = settings.identityEndpoint && baseUrl(settings.identityEndpoint, label);
+  for (const url of [endpoint, identityEndpoint]) {
+    if (url?.startsWith("http:") && !isLoopback(url) && !settings.insecure) {
+      const problem = `${url} is plain http, which would expose the credentials.`;
+      throw new IamError("INVALID_SETTINGS", `${problem} Use https, or set insecure to accept that.`);
+    }
+  }
+  const proxy = proxyFor(endpoint);
+  if (identityEndpoint && proxyFor(identityEndpoint)?.url !== proxy?.url) {
+    throw new IamError("INVALID_SETTINGS", `${label} and authUrl would need different proxies. Use https for both.`);
+  }
+  return { endpoint, identityEndpoint, proxy };
+}
