@@ -333,6 +333,16 @@ test.each([
     },
     { endpoint: B, identityEndpoint: undefined },
   ],
+  [
+    "an override with the URL that it came with",
+    { connection: { token: "t" }, env: { ...openrc, OS_IDENTITY_ENDPOINT: A } },
+    { endpoint: B, identityEndpoint: A },
+  ],
+  [
+    "a stray override beside a password that takes its project",
+    { connection: { authUrl: A, userId: "1", password: "p" }, env: { OS_PROJECT_ID: "2", OS_IDENTITY_ENDPOINT: B } },
+    { projectId: "2", identityEndpoint: undefined },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);

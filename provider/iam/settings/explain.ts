@@ -38,15 +38,14 @@ export function findingsOf({ outcomes }: Account): string[] {
 
 /** Settings that were passed over although the user probably meant them. */
 export function surprisesOf({ outcomes, settings, method }: Account): string[] {
-  return outcomes.flatMap(({ source: { name, settings: theirs, chosen }, taken }) => {
+  return outcomes.flatMap(({ source: { name, settings: theirs, chosen } }) => {
     const hasProof = hasAny(theirs, PROOFS);
     const isProofUsed = method?.proof.some((key) => theirs[key] !== undefined && theirs[key] === settings[key]);
     if (chosen && hasProof && !isProofUsed) {
       return [`The credentials in ${name} are not used, because other settings come first. Unset those to use it.`];
     }
-    // Beside someone else's credentials these are theirs, except that a borrowed URL may be of no use alone.
-    const meant: ConnectionKey[] = hasProof ? (taken.includes("authUrl") ? ["identityEndpoint"] : []) : REDIRECTIONS;
-    return meant
+    // Beside someone else's credentials these are theirs.
+    return (hasProof ? [] : REDIRECTIONS)
       .filter((key) => theirs[key] && !settings[key])
       .map((key) => `The ${key} in ${name} is not used: the credentials are complete without it. Set it beside them.`);
   });

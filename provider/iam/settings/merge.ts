@@ -4,7 +4,7 @@ import { hasAny, isForeign, type Method, methodOf, missingFor, PROOFS } from "./
 import type { Source } from "./source";
 
 const NETWORK: ConnectionKey[] = ["cacertFile", "cert", "key", "insecure", "timeoutSeconds", "maxRetries"];
-const ROUTE: ConnectionKey[] = ["authUrl", "region", ...NETWORK];
+const ROUTE: ConnectionKey[] = ["authUrl", "identityEndpoint", "region", ...NETWORK];
 /** What can be added to a whole sign-in without changing whose users are read. */
 const HARMLESS: ConnectionKey[] = ["passcode", "securityToken", ...NETWORK];
 const SCOPE: ConnectionKey[] = ["domainName", "domainId", "projectName", "projectId", "systemScope"];
@@ -50,24 +50,21 @@ export class Account {
   }
 
   offer(source: Source): void {
-    // An entry that was chosen by name is never stray, however much is known already.
-    const isNeeded = !this.hasCredentials || source.chosen === true;
+    const isNeeded = this.needs(source);
     const hasRivalProof = !isNeeded && hasAny(source.settings, PROOFS);
     const otherIdentity = IDENTITIES.find((keys) => this.differs(source, keys))?.[0];
     // Credentials that came with a region go there, rather than to the URL of someone else's credentials.
     const [ours, theirs] = [hasRivalProof ? this.endpoint : this.namedEndpoint, endpointOf(source)];
 
-    const record = (outcome: Omit<Outcome, "source">): void => void this.outcomes.push({ source, ...outcome });
-    if (ours && theirs && ours !== theirs) record({ taken: [], clash: "endpoint" });
-    else if (isNeeded && otherIdentity) record({ taken: [], clash: otherIdentity });
-    else if (isNeeded) record({ taken: this.take(source, CONNECTION_KEYS), isConsulted: true });
-    else if (otherIdentity || hasRivalProof) record({ taken: this.take(source, ROUTE) });
-    else record({ taken: this.take(source, this.isWhole ? HARMLESS : CONNECTION_KEYS) });
+    if (ours && theirs && ours !== theirs) this.leaveOut(source, "endpoint");
+    else if (otherIdentity && isNeeded) this.leaveOut(source, otherIdentity);
+    else if (otherIdentity || hasRivalProof) this.take(source, ROUTE);
+    else this.take(source, isNeeded || !this.isWhole ? CONNECTION_KEYS : HARMLESS);
   }
 
   /** Takes defaults, once every source has been offered. */
   assume(source: Source): void {
-    this.outcomes.push({ source, taken: this.take(source, CONNECTION_KEYS) });
+    this.take(source, CONNECTION_KEYS);
   }
 
   /** The sources that the credentials were sought in. */
@@ -96,17 +93,29 @@ export class Account {
     return keys.includes("userId") && hasAny(ours, keys) && hasAny(theirs, keys) && theirs.password !== undefined;
   }
 
-  private take(source: Source, allowed: ConnectionKey[]): ConnectionKey[] {
-    const isOpen = (key: ConnectionKey): boolean => {
-      // A security token belongs to the key pair that it came with.
-      if (key === "securityToken" && this.settings.secretKey && source.settings.secretKey) return false;
-      const alternatives = ALTERNATIVES.find((group) => group.includes(key)) ?? [key];
-      return !hasAny(this.settings, alternatives) && !isForeign(key, this.method);
-    };
-    const taken = allowed.filter((key) => source.settings[key] !== undefined && isOpen(key));
+  /** An entry that was chosen by name is never stray, however much is known already. */
+  private needs(source: Source): boolean {
+    return !this.hasCredentials || source.chosen === true;
+  }
+
+  private leaveOut(source: Source, clash: string): void {
+    this.outcomes.push({ source, taken: [], clash });
+  }
+
+  private take(source: Source, allowed: ConnectionKey[]): void {
+    const taken = allowed.filter((key) => source.settings[key] !== undefined && this.isOpen(key, source));
+    this.outcomes.push({ source, taken, isConsulted: this.needs(source) });
     Object.assign(this.settings, Object.fromEntries(taken.map((key) => [key, source.settings[key]])));
     this.method ??= methodOf(this.settings, source.authType?.means);
     this.namedEndpoint ??= endpointOf(source);
-    return taken;
+  }
+
+  private isOpen(key: ConnectionKey, source: Source): boolean {
+    const alternatives = ALTERNATIVES.find((group) => group.includes(key)) ?? [key];
+    if (hasAny(this.settings, alternatives) || isForeign(key, this.method)) return false;
+    // A security token belongs to the key pair that it came with, and an override to its credentials or its URL.
+    if (key === "securityToken") return !(this.settings.secretKey && source.settings.secretKey);
+    if (key === "identityEndpoint") return this.needs(source) || (!this.namedEndpoint && !!source.settings.authUrl);
+    return true;
   }
 }
