@@ -8,6 +8,8 @@ import type { FakeCredentials, FakeReply, FakeRequest } from "./types";
 export interface Grant {
   domain: { id: string; name: string };
   projectScoped?: boolean;
+  /** The project, as the sign-in named it. */
+  project?: Named;
 }
 
 type Named = { id?: string; name?: string };
@@ -107,16 +109,16 @@ export class Gate {
 
   private issue({ domain }: Grant, scope: Auth["scope"]): FakeReply {
     if (scope && !scope.project && !names(scope.domain, domain)) return UNAUTHENTICATED;
-    const grant = { domain, projectScoped: scope?.project !== undefined };
+    const grant = { domain, projectScoped: scope?.project !== undefined, project: scope?.project };
     const token = `fake-token-${randomUUID()}`;
     this.tokens.set(token, grant);
     return { status: 201, headers: { "x-subject-token": token }, body: this.describe(grant) };
   }
 
-  private describe({ domain, projectScoped }: Grant): object {
+  private describe({ domain, project }: Grant): object {
     const user = { id: this.accepted.userId, name: this.accepted.userName, domain };
     const expiry = new Date(Date.now() + 86_400_000).toISOString();
-    return { token: { expires_at: expiry, user, ...(projectScoped ? { project: { domain } } : { domain }) } };
+    return { token: { expires_at: expiry, user, ...(project ? { project: { ...project, domain } } : { domain }) } };
   }
 
   private verifySignature({ method, path, headers, body }: FakeRequest, url: URL): Grant | FakeReply {

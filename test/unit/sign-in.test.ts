@@ -9,6 +9,23 @@ import { fakeIam, rawServer, tempFolder } from "../support/resources";
 
 const pick = (from, keys) => Object.fromEntries(keys.split(" ").map((key) => [key, from[key]]));
 
+/** A token as another tool would get it. */
+async function issueToken(iam, scope, identity = { methods: ["token"], token: { id: iam.credentials.token } }) {
+  const response = await fetch(`${iam.authUrl}/auth/tokens`, {
+    method: "POST",
+    headers: { "x-auth-token": iam.credentials.token },
+    body: JSON.stringify({ auth: { identity, scope } }),
+  });
+  await response.body.cancel();
+  iam.requests.length = 0;
+  return response.headers.get("x-subject-token");
+}
+
+function useEntry(entry) {
+  const folder = tempFolder({ "clouds.json": JSON.stringify({ clouds: { otc: entry } }) });
+  Object.assign(process.env, { OS_CLIENT_CONFIG_FILE: join(folder, "clouds.json"), OS_CLOUD: "otc" });
+}
+
 async function twoAccounts() {
   const iam = await fakeIam({ users: [{ name: "ours *~(é)" }] });
   iam.users.push({ name: "customer", domainId: iam.credentials.agencyDomainId });
@@ -210,4 +227,53 @@ test("with identityEndpoint, the password goes to authUrl alone and the users co
   expect(names).toEqual(["overridden"]);
   expect(iam.requests.map(({ path }) => path)).toEqual(["/v3/auth/tokens"]);
   expect(new Set(reader.requests.map(({ path }) => path))).toEqual(new Set(["/v3/users"]));
+});
+
+describe("a project's token is exchanged for its own account's", () => {
+  test.each([
+    ["with nothing beside it", {}],
+    ["with the project's name as its domain, as otc-auth writes it", { project_domain_name: "eu-de_app" }],
+    ["with that project beside it", { project_name: "eu-de_app", user_domain_name: "OTC-FAKE-ACCOUNT" }],
+  ])("%s", async (_, beside) => {
+    const iam = await fakeIam();
+    const token = await issueToken(iam, { project: { name: "eu-de_app" } });
+    useEntry({ auth_type: "token", auth: { auth_url: iam.authUrl, token, ...beside } });
+    expect((await getUsers()).users).toHaveLength(12);
+    expect(signIns(iam).map(({ body }) => JSON.parse(body).auth.scope)).toEqual([
+      { domain: { id: iam.credentials.domainId } },
+    ]);
+  });
+
+  test("but not with another account's name beside it", async () => {
+    const iam = await fakeIam();
+    const token = await issueToken(iam, { project: { name: "eu-de_app" } });
+    useEntry({ auth: { auth_url: iam.authUrl, token, project_domain_name: "OTHER" } });
+    expect((await failureOf(getUsers())).code).toBe("WRONG_ACCOUNT");
+  });
+});
+
+test("otcextensions' variables for an agency list the customer", async () => {
+  const iam = await twoAccounts();
+  const { agencyName, agencyDomainName } = iam.credentials;
+  Object.assign(process.env, iam.env, {
+    OS_AUTH_TYPE: "agency",
+    OS_TARGET_AGENCY_NAME: agencyName,
+    OS_TARGET_DOMAIN_NAME: agencyDomainName,
+  });
+  expect((await getUsers()).names).toEqual(["customer"]);
+});
+
+test("a single-sign-on password is not sent", async () => {
+  const iam = await fakeIam();
+  Object.assign(process.env, iam.env, { OS_AUTH_TYPE: "v3oidcpassword" });
+  expect((await failureOf(getUsers())).message).toMatch(/"v3oidcpassword".*Get a token/);
+  expect(iam.requests).toEqual([]);
+});
+
+test("Terraform's way to use MFA: an id and a passcode beside an entry's name and password", async () => {
+  const iam = await fakeIam();
+  const { userName: username, password, domainName } = iam.credentials;
+  useEntry({ auth: { auth_url: iam.authUrl, username, password, domain_name: domainName } });
+  const connection = { cloud: "otc", ...pick(iam.credentials, "userId passcode") };
+  expect((await getUsers({ connection })).users).toHaveLength(12);
 });

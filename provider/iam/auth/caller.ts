@@ -1,6 +1,7 @@
 import type { Log } from "../context";
 import { IamError } from "../errors";
 import type { Reply, Request } from "../http/request";
+import type { Settings } from "../settings";
 import type { TokenFacts } from "./replies";
 import { describeReference, type Reference } from "./scope";
 
@@ -38,7 +39,7 @@ export class Shared<T> {
   }
 }
 
-export function wrongAccount(origin: string, configured: Reference): IamError {
+export function wrongAccount({ origin }: Settings, configured: Reference): IamError {
   return new IamError(
     "WRONG_ACCOUNT",
     `The configured account is ${describeReference(configured)}, but ${origin} belongs to another. ` +

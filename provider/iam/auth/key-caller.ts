@@ -46,7 +46,7 @@ export class KeyCaller implements Caller {
       const { domains } = parseReply(domainsReply, reply);
       const [domain, ...others] = domains.filter((candidate) => !account || isDomain(account, candidate));
       if (domain && others.length === 0) return domain.id;
-      if (account && domains.length > 0 && !domain) throw wrongAccount(this.settings.origin, account);
+      if (account && domains.length > 0 && !domain) throw wrongAccount(this.settings, account);
       throw new IamError(
         "MISSING_SETTINGS",
         "IAM does not say which account the access key belongs to. Set domainId (OS_DOMAIN_ID).",

@@ -11,7 +11,7 @@ export const tokenReply = z.object({
     .object({
       audit_ids: z.unknown().optional(),
       domain: domain.nullish(),
-      project: ofDomain.nullish(),
+      project: ofDomain.extend({ id: optionalText, name: optionalText }).nullish(),
       user: ofDomain.nullish(),
       assumed_by: z.object({ user: ofDomain.nullish() }).nullish(),
     })

@@ -5,11 +5,12 @@ import type { Transport } from "../http/transport";
 import type { Settings } from "../settings";
 import { looksLikeId } from "../settings/source";
 import { quote } from "../text";
-import { type Caller, wrongAccount } from "./caller";
+import type { Caller } from "./caller";
 import { KeyCaller } from "./key-caller";
 import { LockoutGuard } from "./lockout-guard";
 import { type TokenFacts, tokenReply } from "./replies";
-import { describeScope, domainsOf, isDomain, type Scope, scopesOf } from "./scope";
+import { describeScope, domainsOf, type Scope, scopesOf } from "./scope";
+import { accountOf, otherScopeFor } from "./supplied-token";
 import { type Flow, type SignIn, type Token, TOKEN_REFUSED, TokenCaller, type Trial } from "./token-caller";
 
 const TOKENS = { method: "POST", path: "/v3/auth/tokens", query: { nocatalog: "true" }, isSignIn: true } as const;
@@ -99,15 +100,14 @@ class Flows {
     const guard = LockoutGuard.for(endpoint, value);
     const signIn: SignIn = async (log) => {
       const facts = await guard.use(this, () => this.inspect(value, log));
-      const { account } = domainsOf(this.settings);
-      const { domain, project, user, assumed_by } = facts ?? {};
-      const known = [domain, project?.domain, user?.domain, assumed_by?.user?.domain].filter((one) => !!one);
-      if (account && known.length > 0 && !known.some((one) => isDomain(account, one)))
-        throw wrongAccount(this.settings.origin, account);
+      if (facts) accountOf(facts, this.settings);
       return { value, guard, facts, description: "the supplied token, with the scope that it was issued for" };
     };
-    const [scope] = scopesOf(this.settings);
-    return { signIn, otherScope: (token) => scope && this.rescope(token, scope) };
+    const otherScope = (token: Token): SignIn | undefined => {
+      const scope = otherScopeFor(token.facts ?? {}, this.settings);
+      return scope && this.rescope(token, scope);
+    };
+    return { signIn, otherScope };
   }
 
   agency(callerFor: (trial: Trial) => Caller, agency: string, account: string): Flow {
