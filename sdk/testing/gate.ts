@@ -115,7 +115,8 @@ export class Gate {
     return { status: 201, headers: { "x-subject-token": token }, body: this.describe(grant) };
   }
 
-  private describe({ domain, project }: Grant): object {
+  private describe({ domain: { id, name }, project }: Grant): object {
+    const domain = { id, name, xdomain_id: /\d+$/.exec(name)?.[0] };
     const user = { id: this.accepted.userId, name: this.accepted.userName, domain };
     const expiry = new Date(Date.now() + 86_400_000).toISOString();
     return { token: { expires_at: expiry, user, ...(project ? { project: { ...project, domain } } : { domain }) } };

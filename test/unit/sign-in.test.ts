@@ -277,3 +277,23 @@ test("Terraform's way to use MFA: an id and a passcode beside an entry's name an
   const connection = { cloud: "otc", ...pick(iam.credentials, "userId passcode") };
   expect((await getUsers({ connection })).users).toHaveLength(12);
 });
+
+test.each(["domainName", "domainId"])("a token's account may be given as its digits in %s", async (key) => {
+  const iam = await fakeIam();
+  iam.credentials.domainName = "OTC00000000001000000317";
+  const connection = { authUrl: iam.authUrl, token: await issueToken(iam, { project: { name: "eu-de" } }) };
+  expect((await getUsers({ connection: { ...connection, [key]: "00000000001000000317" } })).users).toHaveLength(12);
+  const other = getUsers({ connection: { ...connection, [key]: "00000000001000000318" } });
+  expect((await failureOf(other)).code).toBe("WRONG_ACCOUNT");
+});
+
+test.each(["userName password", "accessKey secretKey", "token"])(
+  "%s with a name for an id, or the reverse, gets a hint",
+  async (keys) => {
+    const { authUrl, credentials } = await fakeIam();
+    const messageFor = async (domain) =>
+      (await failureOf(getUsers({ connection: { authUrl, ...pick(credentials, keys), ...domain } }))).message;
+    expect(await messageFor({ domainName: credentials.domainId })).toMatch(/looks like an id.* as domainId/);
+    expect(await messageFor({ domainId: credentials.domainName })).toMatch(/looks like a name.* as domainName/);
+  },
+);

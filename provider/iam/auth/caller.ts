@@ -3,7 +3,7 @@ import { IamError } from "../errors";
 import type { Reply, Request } from "../http/request";
 import type { Settings } from "../settings";
 import type { TokenFacts } from "./replies";
-import { describeReference, type Reference } from "./scope";
+import { describeReference, mixUpHint, type Reference } from "./scope";
 
 /** What the server says about the credentials. Either id is absent where it does not say. */
 export interface Standing {
@@ -39,10 +39,11 @@ export class Shared<T> {
   }
 }
 
-export function wrongAccount({ origin }: Settings, configured: Reference): IamError {
+export function wrongAccount(settings: Settings, configured: Reference): IamError {
   return new IamError(
     "WRONG_ACCOUNT",
-    `The configured account is ${describeReference(configured)}, but ${origin} belongs to another. ` +
+    `The configured account is ${describeReference(configured)}, but ${settings.origin} belongs to another. ` +
+      mixUpHint(settings) +
       "Use credentials of that account, or correct the domain setting.",
   );
 }

@@ -6,7 +6,7 @@ import { domainsReply } from "./replies";
 import type { Settings } from "../settings";
 import { type Caller, Shared, type Standing, wrongAccount } from "./caller";
 import { LockoutGuard } from "./lockout-guard";
-import { domainsOf, isDomain } from "./scope";
+import { domainsOf, isDomain, mixUpHint } from "./scope";
 import { sign } from "./signer";
 
 /** Signs each request with an access key. */
@@ -64,6 +64,7 @@ export class KeyCaller implements Caller {
         authorize: (unsigned) => sign(unsigned, accessKey, secretKey),
         caller: "an access key, which has domain scope",
         ifRefused:
+          mixUpHint(this.settings) +
           "Check accessKey, secretKey and domainId, that the key is active, and securityToken if it is temporary. Keystone takes no access keys.",
       }),
     );

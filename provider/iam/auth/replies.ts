@@ -2,7 +2,7 @@
 import { z } from "zod";
 
 const optionalText = z.string().nullish();
-const domain = z.object({ id: optionalText, name: optionalText });
+const domain = z.object({ id: optionalText, name: optionalText, xdomain_id: optionalText });
 const ofDomain = z.object({ domain: domain.nullish() });
 export type Domain = z.output<typeof domain>;
 

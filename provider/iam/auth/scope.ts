@@ -1,6 +1,7 @@
 import type { Domain } from "./replies";
 import type { Settings } from "../settings";
 import { isOpenTelekomCloud } from "../settings/endpoint";
+import { looksLikeId } from "../settings/source";
 import { quote } from "../text";
 
 export type Reference = { id: string } | { name: string };
@@ -31,6 +32,18 @@ export function scopesOf(settings: Settings): Scope[] {
   return [{ project: "id" in project ? project : { ...project, domain: domains.project } }, ...domainScope];
 }
 
+/** A sentence for a refusal, if a domain's name seems to be set as its id or the reverse. */
+export function mixUpHint(settings: Settings): string {
+  for (const stem of ["domain", "userDomain", "projectDomain"] as const) {
+    const [id, name] = [settings[`${stem}Id`], settings[`${stem}Name`]];
+    if (id && !looksLikeId(id))
+      return `${stem}Id ${quote(id)} looks like a name: if it is one, set it as ${stem}Name. `;
+    if (!id && name && name !== "default" && looksLikeId(name))
+      return `${stem}Name ${quote(name)} looks like an id: if it is one, set it as ${stem}Id. `;
+  }
+  return "";
+}
+
 export function describeReference(target: Reference): string {
   return quote("id" in target ? target.id : target.name);
 }
@@ -44,5 +57,7 @@ export function describeScope(scope: Scope | undefined): string {
 }
 
 export function isDomain(target: Reference, domain: Domain): boolean {
+  // Open Telekom Cloud also knows an account by the digits that end its name.
+  if (("id" in target ? target.id : target.name) === domain.xdomain_id) return true;
   return "id" in target ? target.id === domain.id : target.name.toLowerCase() === domain.name?.toLowerCase();
 }

@@ -9,7 +9,7 @@ import type { Caller } from "./caller";
 import { KeyCaller } from "./key-caller";
 import { LockoutGuard } from "./lockout-guard";
 import { type TokenFacts, tokenReply } from "./replies";
-import { describeScope, domainsOf, type Scope, scopesOf } from "./scope";
+import { describeScope, domainsOf, mixUpHint, type Scope, scopesOf } from "./scope";
 import { accountOf, otherScopeFor } from "./supplied-token";
 import { type Flow, type SignIn, type Token, TOKEN_REFUSED, TokenCaller, type Trial } from "./token-caller";
 
@@ -48,6 +48,7 @@ class Flows {
       ...TOKENS,
       body: { auth: { identity, scope } },
       ifRefused:
+        mixUpHint(this.settings) +
         `Check the user, its domain and the password, and that the user has a role for ${describeScope(scope)} ` +
         `(Keystone's admin needs projectName or systemScope).${passcode ? PASSCODE_ADVICE : " A user with MFA also needs passcode."}`,
     });
