@@ -54,6 +54,8 @@ export interface Connection {
   projectDomainId?: string;
   /** Ask Keystone for a system-scoped token. */
   systemScope?: boolean;
+  /** A Keystone trust to sign in under, in place of any other scope. */
+  trustId?: string;
   /** The access key (AK) of a permanent or temporary key pair. */
   accessKey?: string;
   /** The secret key (SK) of that pair. */

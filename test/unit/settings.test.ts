@@ -474,6 +474,7 @@ test.each([
     { env: { ...openrc, OS_IDENTITY_ENDPOINT: "http://localhost", HTTPS_PROXY: "proxy.example" } },
     /identityEndpoint in the OS_.* different proxies/,
   ],
+  ["a trust with a key", { env: { OS_AUTH_URL: A, ...keys, OS_TRUST_ID: "1" } }, /trustId in the OS_.* accessKey/],
 ])("refuses %s", (_, given, message) => {
   expect(() => resolve(given)).toThrow(message);
   expect(() => resolve(given)).not.toThrow(/env-password/);
@@ -506,6 +507,7 @@ test("plain http to another host needs insecure", () => {
 
 test.each([
   ["agencyName", { OS_AGENCY_NAME: "x", OS_AGENCY_DOMAIN_NAME: "y" }],
+  ["trustId", { OS_TRUST_ID: "1" }],
   ["identityEndpoint", { OS_IDENTITY_ENDPOINT_OVERRIDE: B }],
 ])("a stray %s is not used, and not dropped in silence", (key, env) => {
   const context = recordingContext();

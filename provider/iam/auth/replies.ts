@@ -2,7 +2,7 @@
 import { z } from "zod";
 
 const optionalText = z.string().nullish();
-const domain = z.object({ id: optionalText, name: optionalText, xdomain_id: optionalText });
+const domain = z.object({ id: optionalText, name: optionalText, xdomain_id: optionalText.catch(null) });
 const ofDomain = z.object({ domain: domain.nullish() });
 export type Domain = z.output<typeof domain>;
 
@@ -13,6 +13,7 @@ export const tokenReply = z.object({
       domain: domain.nullish(),
       project: ofDomain.extend({ id: optionalText, name: optionalText }).nullish(),
       user: ofDomain.nullish(),
+      "OS-TRUST:trust": z.object({ id: optionalText }).nullish(),
       assumed_by: z.object({ user: ofDomain.nullish() }).nullish(),
     })
     .optional(),

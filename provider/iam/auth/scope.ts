@@ -5,7 +5,11 @@ import { looksLikeId } from "../settings/source";
 import { quote } from "../text";
 
 export type Reference = { id: string } | { name: string };
-export type Scope = { domain: Reference } | { project: Reference & { domain?: Reference } } | { system: { all: true } };
+export type Scope =
+  | { domain: Reference }
+  | { project: Reference & { domain?: Reference } }
+  | { system: { all: true } }
+  | { "OS-TRUST:trust": { id: string } };
 
 function reference(id: string | undefined, name: string | undefined): Reference | undefined {
   return id ? { id } : name ? { name } : undefined;
@@ -24,6 +28,7 @@ export function domainsOf(settings: Settings): Record<"account" | "user" | "proj
  * project. Elsewhere the project goes first: Keystone answers a domain without a role as it does a wrong password.
  */
 export function scopesOf(settings: Settings): Scope[] {
+  if (settings.trustId) return [{ "OS-TRUST:trust": { id: settings.trustId } }];
   if (settings.systemScope) return [{ system: { all: true } }];
   const domains = domainsOf(settings);
   const domainScope = domains.account ? [{ domain: domains.account }] : [];
@@ -51,6 +56,7 @@ export function describeReference(target: Reference): string {
 export function describeScope(scope: Scope | undefined): string {
   if (!scope) return "no scope";
   if ("system" in scope) return "system scope";
+  if ("OS-TRUST:trust" in scope) return `the scope of the trust ${describeReference(scope["OS-TRUST:trust"])}`;
   return "domain" in scope
     ? `domain scope ${describeReference(scope.domain)}`
     : `project scope ${describeReference(scope.project)}`;

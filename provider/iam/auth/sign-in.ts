@@ -5,7 +5,7 @@ import type { Transport } from "../http/transport";
 import type { Settings } from "../settings";
 import { looksLikeId } from "../settings/source";
 import { quote } from "../text";
-import type { Caller } from "./caller";
+import { type Caller, Shared } from "./caller";
 import { KeyCaller } from "./key-caller";
 import { LockoutGuard } from "./lockout-guard";
 import { type TokenFacts, tokenReply } from "./replies";
@@ -31,6 +31,8 @@ export function createCaller(settings: Settings, transport: Transport, trial: Tr
 
 /** The requests that yield a token, by method. */
 class Flows {
+  private readonly inspected = new Shared<Token>();
+
   constructor(
     private readonly settings: Settings,
     private readonly transport: Transport,
@@ -97,12 +99,19 @@ class Flows {
   }
 
   token(): Flow {
-    const { endpoint, token: value = "" } = this.settings;
-    const guard = LockoutGuard.for(endpoint, value);
+    const { trustId } = this.settings;
+    if (trustId) {
+      const signIn: SignIn = async (log) => {
+        const token = await this.supplied(log);
+        if (token.facts?.["OS-TRUST:trust"]?.id === trustId) return token;
+        return this.rescope(token, { "OS-TRUST:trust": { id: trustId } })(log);
+      };
+      return { signIn };
+    }
     const signIn: SignIn = async (log) => {
-      const facts = await guard.use(this, () => this.inspect(value, log));
-      if (facts) accountOf(facts, this.settings);
-      return { value, guard, facts, description: "the supplied token, with the scope that it was issued for" };
+      const token = await this.supplied(log);
+      if (token.facts) accountOf(token.facts, this.settings);
+      return token;
     };
     const otherScope = (token: Token): SignIn | undefined => {
       const scope = otherScopeFor(token.facts ?? {}, this.settings);
@@ -126,6 +135,15 @@ class Flows {
     return { signIn: async (log) => this.issued(await own.send({ ...request, log }), scope) };
   }
 
+  private supplied(log: Log): Promise<Token> {
+    const { endpoint, token: value = "" } = this.settings;
+    const guard = LockoutGuard.for(endpoint, value);
+    return this.inspected.get(async () => {
+      const facts = await guard.use(this, () => this.inspect(value, log));
+      return { value, guard, facts, description: "the supplied token, with the scope that it was issued for" };
+    });
+  }
+
   private user(): object {
     const { userId, userName } = this.settings;
     return userId ? { id: userId } : { name: userName, domain: domainsOf(this.settings).user };
@@ -139,10 +157,8 @@ class Flows {
   private rescope(previous: Token, scope: Scope): SignIn {
     return async (log) => {
       const body = { auth: { identity: { methods: ["token"], token: { id: previous.value } }, scope } };
-      return this.issued(
-        await this.transport.send({ ...TOKENS, body, ifRefused: TOKEN_REFUSED, log }),
-        describeScope(scope),
-      );
+      const ifRefused = `Check that the token's user may have ${describeScope(scope)}, and that the token has not expired.`;
+      return this.issued(await this.transport.send({ ...TOKENS, body, ifRefused, log }), describeScope(scope));
     };
   }
 

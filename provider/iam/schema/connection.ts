@@ -23,6 +23,7 @@ export const connectionSchema = strictObject({
   projectDomainName: setting("The domain of that project, if not the user's."),
   projectDomainId: setting("The id of the domain of that project."),
   systemScope: z.boolean().optional().describe("Ask Keystone for a system-scoped token."),
+  trustId: setting("A Keystone trust to sign in under, in place of any other scope."),
   accessKey: secret("The access key (AK) of a permanent or temporary key pair."),
   secretKey: secret("The secret key (SK) of that pair."),
   securityToken: secret("The security token of a temporary key pair."),

@@ -22,6 +22,7 @@ export const VARIABLES: Record<ConnectionKey, string[]> = {
   projectDomainName: ["OS_PROJECT_DOMAIN_NAME"],
   projectDomainId: ["OS_PROJECT_DOMAIN_ID"],
   systemScope: ["OS_SYSTEM_SCOPE"],
+  trustId: ["OS_TRUST_ID"],
   accessKey: ["OS_ACCESS_KEY", "OS_ACCESS_KEY_ID", "OS_AK"],
   secretKey: ["OS_SECRET_KEY", "OS_ACCESS_KEY_SECRET", "OS_SK"],
   securityToken: ["OS_SECURITY_TOKEN", "OS_AKSK_SECURITY_TOKEN", "OS_ST"],

@@ -5,7 +5,7 @@ import { hasAny, PROOFS } from "./methods";
 import type { Places } from "./source";
 
 /** Settings that turn a sign-in towards other users. */
-const REDIRECTIONS: ConnectionKey[] = ["agencyName", "identityEndpoint"];
+const REDIRECTIONS: ConnectionKey[] = ["agencyName", "trustId", "identityEndpoint"];
 
 /** Where each of `settings` came from. */
 export function placesOf(account: Account, settings: Connection): Places {

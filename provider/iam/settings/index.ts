@@ -5,9 +5,10 @@ import { placesOf, surprisesOf } from "./explain";
 import { readIdToken, readPem } from "./files";
 import { gather } from "./gather";
 import { type Method, withoutForeign } from "./methods";
-import { assertComplete, assertSupported } from "./missing";
+import { assertComplete } from "./missing";
 import { type Route, routeOf } from "./route";
 import type { Places } from "./source";
+import { assertSupported } from "./unsupported";
 
 /** One account's complete settings, with files read into their keys. */
 export interface Settings extends Connection, Route {

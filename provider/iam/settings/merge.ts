@@ -7,7 +7,7 @@ const NETWORK: ConnectionKey[] = ["cacertFile", "cert", "key", "insecure", "time
 const ROUTE: ConnectionKey[] = ["authUrl", "identityEndpoint", "region", ...NETWORK];
 /** What can be added to a whole sign-in without changing whose users are read. */
 const HARMLESS: ConnectionKey[] = ["passcode", "securityToken", ...NETWORK];
-const SCOPE: ConnectionKey[] = ["domainName", "domainId", "projectName", "projectId", "systemScope"];
+const SCOPE: ConnectionKey[] = ["domainName", "domainId", "projectName", "projectId", "systemScope", "trustId"];
 
 const IDENTITIES: ConnectionKey[][] = [
   ["userName", "userId"],

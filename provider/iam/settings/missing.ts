@@ -18,20 +18,6 @@ const CREDENTIALS =
   `credentials, such as ${spell("accessKey")} with ${spell("secretKey")}, ` +
   `${spell("userName")} with ${spell("password")}, ${spell("token")} or ${spell("cloud")}`;
 
-/**
- * Refuses a flow that this package does not have, since its password is not meant for IAM. A token, key or application
- * credential beside it is still good: getting one is the way out.
- */
-export function assertSupported({ consulted, hasCredentials, method }: Account): void {
-  const source = consulted.find(({ authType }) => authType && !authType.means);
-  if (!source || (hasCredentials && method?.name !== "password")) return;
-  throw new IamError(
-    "INVALID_SETTINGS",
-    `${source.authType!.label} in ${source.name} is a way to sign in that is not supported, so nothing was sent. ` +
-      "Get a token with it (`openstack token issue`) and set OS_TOKEN, or use an application credential or access key.",
-  );
-}
-
 /** Throws an error that says what is missing, what was found and where it was looked for. */
 export function assertComplete(account: Account): asserts account is CompleteAccount {
   const { endpoint, method, settings } = account;
