@@ -119,3 +119,14 @@ test("a domain's name given as its id gets a hint", async () => {
   const error = await failureOf(domainsSeenWith({ ...login, user_domain_id: "default", domain_id: "Branch" }));
   expect(error.message).toContain('domainId "Branch" looks like a name');
 });
+
+test("a domain's token beside a project keeps its narrower list, with a warning", async () => {
+  const stderr = jest.spyOn(console, "error").mockImplementation(() => {});
+  const token = (await signIn((await branchReader()).login, { domain: { id: BRANCH } })).value;
+  expect(await domainsSeenWith({ token })).toEqual([BRANCH]);
+  expect(stderr).not.toHaveBeenCalled();
+  expect(await domainsSeenWith({ token, project_name: "admin" })).toEqual([BRANCH]);
+  expect(stderr.mock.calls.map(([, line]) => line)).toEqual([
+    expect.stringMatching(/"Branch".*project scope "admin" is not used/),
+  ]);
+});

@@ -10,7 +10,7 @@ import { KeyCaller } from "./key-caller";
 import { LockoutGuard } from "./lockout-guard";
 import { type TokenFacts, tokenReply } from "./replies";
 import { describeScope, domainsOf, mixUpHint, type Scope, scopesOf } from "./scope";
-import { accountOf, otherScopeFor } from "./supplied-token";
+import { accountOf, narrownessOf, otherScopeFor } from "./supplied-token";
 import { type Flow, type SignIn, type Token, TOKEN_REFUSED, TokenCaller, type Trial } from "./token-caller";
 
 const TOKENS = { method: "POST", path: "/v3/auth/tokens", query: { nocatalog: "true" }, isSignIn: true } as const;
@@ -110,7 +110,9 @@ class Flows {
     }
     const signIn: SignIn = async (log) => {
       const token = await this.supplied(log);
-      if (token.facts) accountOf(token.facts, this.settings);
+      accountOf(token.facts ?? {}, this.settings);
+      const warning = narrownessOf(token.facts ?? {}, this.settings);
+      if (warning) log.warn(warning);
       return token;
     };
     const otherScope = (token: Token): SignIn | undefined => {

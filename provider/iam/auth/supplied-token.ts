@@ -1,9 +1,10 @@
 // What to make of a token that the user brought along.
 import type { Settings } from "../settings";
 import { isOpenTelekomCloud } from "../settings/endpoint";
+import { quote } from "../text";
 import { wrongAccount } from "./caller";
 import type { Domain, TokenFacts } from "./replies";
-import { domainsOf, isDomain, type Scope, scopesOf } from "./scope";
+import { describeScope, domainsOf, isDomain, type Scope, scopesOf } from "./scope";
 
 /** The configured account as the token names it, or else the token's own. Throws if they are not the same. */
 export function accountOf(facts: TokenFacts, settings: Settings): Domain | undefined {
@@ -26,6 +27,16 @@ export function otherScopeFor(facts: TokenFacts, settings: Settings): Scope | un
   // On Keystone a domain is a part of the whole, so one is never chosen unasked.
   const unasked = id && !isKeystone(facts, settings) ? [{ domain: { id } }] : [];
   return [...configured, ...unasked].find((scope) => !hasScope(facts, scope));
+}
+
+/** A warning if the token sees one domain of Keystone, where the configured scope may see them all. */
+export function narrownessOf(facts: TokenFacts, settings: Settings): string | undefined {
+  const [wanted] = scopesOf(settings);
+  if (!facts.domain || !wanted || "domain" in wanted || !isKeystone(facts, settings)) return undefined;
+  return (
+    `Only the users of the domain ${quote(facts.domain.name ?? facts.domain.id ?? "")} are listed, because ` +
+    `${settings.origin} is scoped to it. The configured ${describeScope(wanted)} is not used: get a token with that scope.`
+  );
 }
 
 function hasScope({ domain, project }: TokenFacts, scope: Scope): boolean {
