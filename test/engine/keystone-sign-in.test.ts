@@ -130,3 +130,8 @@ test("a domain's token beside a project keeps its narrower list, with a warning"
     expect.stringMatching(/"Branch".*project scope "admin" is not used/),
   ]);
 });
+
+test("a project's name without any domain, beside a user id", async () => {
+  const auth = { user_id: admin.token.user.id, password: keystone.admin.password, project_name: "admin" };
+  expect(await domainsSeenWith(auth)).toEqual(EVERYWHERE);
+});

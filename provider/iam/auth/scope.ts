@@ -34,7 +34,10 @@ export function scopesOf(settings: Settings): Scope[] {
   const domainScope = domains.account ? [{ domain: domains.account }] : [];
   const project = reference(settings.projectId, settings.projectName);
   if (!project || isOpenTelekomCloud(settings.endpoint)) return domainScope;
-  return [{ project: "id" in project ? project : { ...project, domain: domains.project } }, ...domainScope];
+  return [
+    { project: "id" in project ? project : { ...project, domain: domains.project ?? { id: "default" } } },
+    ...domainScope,
+  ];
 }
 
 /** A sentence for a refusal, if a domain's name seems to be set as its id or the reverse. */
