@@ -76,6 +76,11 @@ export class Gate {
     return this.grantOf(request.headers["x-auth-token"]) ?? UNAUTHENTICATED;
   }
 
+  /** The other account is reached through the agency alone. */
+  private isAgency({ id }: Named): boolean {
+    return id !== this.accepted.domainId;
+  }
+
   private grantOf(token = ""): Grant | undefined {
     return token === this.accepted.token ? this.home : this.tokens.get(token);
   }
@@ -100,7 +105,8 @@ export class Gate {
   }
 
   private assume({ identity, scope }: Auth, caller: Grant): FakeReply {
-    if (caller.projectScoped) return failure(403, "You are not authorized to perform the requested action.");
+    if (caller.projectScoped || this.isAgency(caller.domain))
+      return failure(403, "You are not authorized to perform the requested action.");
     const { domain_id: id, domain_name: name, xrole_name: agency } = identity?.assume_role ?? {};
     const domain = { id: this.accepted.agencyDomainId, name: this.accepted.agencyDomainName };
     const exists = agency === this.accepted.agencyName && names({ id, name }, domain);
@@ -119,7 +125,10 @@ export class Gate {
     const domain = { id, name, xdomain_id: /\d+$/.exec(name)?.[0] };
     const user = { id: this.accepted.userId, name: this.accepted.userName, domain };
     const expiry = new Date(Date.now() + 86_400_000).toISOString();
-    return { token: { expires_at: expiry, user, ...(project ? { project: { ...project, domain } } : { domain }) } };
+    const agency = this.isAgency(domain) && { assumed_by: { user: { ...user, ...this.home } } };
+    return {
+      token: { expires_at: expiry, user, ...agency, ...(project ? { project: { ...project, domain } } : { domain }) },
+    };
   }
 
   private verifySignature({ method, path, headers, body }: FakeRequest, url: URL): Grant | FakeReply {

@@ -297,3 +297,12 @@ test.each(["userName password", "accessKey secretKey", "token"])(
     expect(await messageFor({ domainId: credentials.domainName })).toMatch(/looks like a name.* as domainName/);
   },
 );
+
+test("an agency's own token beside that agency is used as it is", async () => {
+  const iam = await twoAccounts();
+  const { agencyName, agencyDomainName, domainName } = iam.credentials;
+  const identity = { methods: ["assume_role"], assume_role: { domain_name: agencyDomainName, xrole_name: agencyName } };
+  const token = await issueToken(iam, { domain: { name: agencyDomainName } }, identity);
+  const connection = { authUrl: iam.authUrl, token, domainName, agencyName, agencyDomainName };
+  expect((await getUsers({ connection })).names).toEqual(["customer"]);
+});

@@ -9,7 +9,7 @@ import { type Caller, Shared } from "./caller";
 import { KeyCaller } from "./key-caller";
 import { LockoutGuard } from "./lockout-guard";
 import { type TokenFacts, tokenReply } from "./replies";
-import { describeScope, domainsOf, mixUpHint, type Scope, scopesOf } from "./scope";
+import { describeScope, domainsOf, isDomain, mixUpHint, type Scope, scopesOf } from "./scope";
 import { accountOf, narrownessOf, otherScopeFor } from "./supplied-token";
 import { type Flow, type SignIn, type Token, TOKEN_REFUSED, TokenCaller, type Trial } from "./token-caller";
 
@@ -124,17 +124,25 @@ class Flows {
 
   agency(callerFor: (trial: Trial) => Caller, agency: string, account: string): Flow {
     const key = looksLikeId(account) ? "id" : "name";
+    const target = key === "id" ? { id: account } : { name: account };
     const identity = { methods: ["assume_role"], assume_role: { [`domain_${key}`]: account, xrole_name: agency } };
     const request = {
       ...TOKENS,
-      body: { auth: { identity, scope: { domain: { [key]: account } } } },
+      body: { auth: { identity, scope: { domain: target } } },
       ifForbidden:
         "Assuming an agency needs the Agent Operator permission (or a policy that allows iam:tokens:assume), and an agency that trusts this account.",
       ifNotFound: "Check agencyName and agencyDomainName.",
     };
     const own = callerFor(request);
     const scope = `domain scope ${quote(account)} through the agency ${quote(agency)}`;
-    return { signIn: async (log) => this.issued(await own.send({ ...request, log }), scope) };
+    const signIn: SignIn = async (log) => {
+      // `openstack token issue` under an agency's settings yields the agency's token, which cannot assume it again.
+      const token = this.settings.method === "token" ? await this.supplied(log) : undefined;
+      const { assumed_by, domain } = token?.facts ?? {};
+      if (token && assumed_by && domain && isDomain(target, domain)) return token;
+      return this.issued(await own.send({ ...request, log }), scope);
+    };
+    return { signIn };
   }
 
   private supplied(log: Log): Promise<Token> {
