@@ -135,3 +135,9 @@ test("a project's name without any domain, beside a user id", async () => {
   const auth = { user_id: admin.token.user.id, password: keystone.admin.password, project_name: "admin" };
   expect(await domainsSeenWith(auth)).toEqual(EVERYWHERE);
 });
+
+test("a password with object storage's keys beside it", async () => {
+  jest.spyOn(console, "error").mockImplementation(() => {});
+  const auth = { ...adminLogin(), project_name: "admin", user_domain_id: "default" };
+  expect(await domainsSeenWith(auth, { ak: "storage", sk: "storage-secret" })).toEqual(EVERYWHERE);
+});

@@ -306,3 +306,58 @@ test("an agency's own token beside that agency is used as it is", async () => {
   const connection = { authUrl: iam.authUrl, token, domainName, agencyName, agencyDomainName };
   expect((await getUsers({ connection })).names).toEqual(["customer"]);
 });
+
+describe("a password with keys beside it", () => {
+  async function accountWith(beside, auth = (own) => ({ user_domain_name: own.domainName })) {
+    const iam = await twoAccounts();
+    const { userName: username, password, accessKey: ak } = iam.credentials;
+    useEntry({
+      auth: { auth_url: iam.authUrl, username, password, ...auth(iam.credentials) },
+      ak,
+      sk: crypto.randomUUID(),
+      ...beside(iam.credentials),
+    });
+    return { iam, stderr: jest.spyOn(console, "error").mockImplementation(() => {}) };
+  }
+  const stale = () => ({});
+
+  test.each([
+    ["the account's name", undefined, "ours *~(é)"],
+    ["its id", (own) => ({ domain_id: own.domainId }), "ours *~(é)"],
+    [
+      "an agency",
+      (own) => ({ domain_id: own.domainId, target_agency_name: own.agencyName, target_domain_id: own.agencyDomainId }),
+      "customer",
+    ],
+  ])("is used once the keys are refused, with %s", async (_, auth, name) => {
+    const { iam, stderr } = await accountWith(stale, auth);
+    const results = await Promise.all([getUsers(), getUsers({ name })]);
+    expect(results.map(({ names }) => names)).toEqual([[name], [name]]);
+    expect(iam.requests.filter(({ headers }) => headers.authorization)).toHaveLength(1);
+    expect(stderr.mock.calls).toEqual([[expect.any(String), expect.stringContaining("key was refused")]]);
+  });
+
+  test("is not sent while the keys work", async () => {
+    const { iam } = await accountWith((own) => ({ sk: own.secretKey }));
+    expect((await getUsers()).users).toHaveLength(1);
+    expect(signIns(iam)).toEqual([]);
+  });
+
+  test("is sent once if it is wrong too", async () => {
+    const { iam } = await accountWith(stale);
+    iam.credentials.password = "rotated";
+    for (let call = 0; call < 3; call++)
+      expect((await failureOf(getUsers())).message).toContain("the secretKey or the password in the entry");
+    expect(iam.requests).toHaveLength(2);
+  });
+
+  test.each([
+    ["the type is aksk", () => ({ auth_type: "aksk" }), undefined],
+    ["it is for single sign-on", () => ({ auth_type: "v3oidcpassword" }), undefined],
+    ["it may be another account's", stale, (own) => ({ user_id: own.userId })],
+  ])("is not sent if %s", async (_, beside, auth) => {
+    const { iam } = await accountWith(beside, auth);
+    expect((await failureOf(getUsers())).code).toBe("UNAUTHORIZED");
+    expect(signIns(iam)).toEqual([]);
+  });
+});

@@ -7,6 +7,7 @@ import { looksLikeId } from "../settings/source";
 import { quote } from "../text";
 import { type Caller, Shared } from "./caller";
 import { KeyCaller } from "./key-caller";
+import { KeyOrPassword } from "./key-or-password";
 import { LockoutGuard } from "./lockout-guard";
 import { type TokenFacts, tokenReply } from "./replies";
 import { describeScope, domainsOf, isDomain, mixUpHint, type Scope, scopesOf } from "./scope";
@@ -22,8 +23,12 @@ const PASSCODE_ADVICE =
 export function createCaller(settings: Settings, transport: Transport, trial: Trial): Caller {
   const flows = new Flows(settings, transport);
   const { method, agencyName, agencyDomainName } = settings;
-  const own = (purpose: Trial): Caller =>
-    method === "accessKey" ? new KeyCaller(settings, transport) : new TokenCaller(transport, flows[method](), purpose);
+  const own = (purpose: Trial): Caller => {
+    if (method !== "accessKey") return new TokenCaller(transport, flows[method](), purpose);
+    const key = new KeyCaller(settings, transport);
+    if (!settings.password) return key;
+    return new KeyOrPassword(key, new TokenCaller(transport, flows.password(), purpose), purpose);
+  };
   return agencyName && agencyDomainName
     ? new TokenCaller(transport, flows.agency(own, agencyName, agencyDomainName))
     : own(trial);

@@ -1,17 +1,18 @@
 import type { Context } from "../context";
 import { IamError } from "../errors";
-import type { Connection } from "../schema/connection";
+import { CONNECTION_KEYS, type Connection } from "../schema/connection";
 import { placesOf, surprisesOf } from "./explain";
 import { readIdToken, readPem } from "./files";
 import { gather } from "./gather";
-import { type Method, withoutForeign } from "./methods";
-import { assertComplete } from "./missing";
+import { DOMAIN_KEYS, hasAny, isForeign, type Method, missingFor, PASSWORD } from "./methods";
+import { assertComplete, type CompleteAccount } from "./missing";
 import { type Route, routeOf } from "./route";
 import type { Places } from "./source";
 import { assertSupported } from "./unsupported";
 
 /** One account's complete settings, with files read into their keys. */
 export interface Settings extends Connection, Route {
+  /** Other methods' credentials are left out, except a password to use if the access key is refused. */
   method: Method["name"];
   /** Such as "the password in connection". A refusal names it, since the cause is often a forgotten variable. */
   origin: string;
@@ -24,11 +25,13 @@ export function resolveSettings(connection: Connection, context: Context): Setti
   assertSupported(account);
   assertComplete(account);
   const { method } = account;
-  const settings = withoutForeign(account.settings, method);
+  const methods = hasSparePassword(account) ? [method, PASSWORD] : [method];
+  const used = CONNECTION_KEYS.filter((key) => key in account.settings && methods.some((one) => !isForeign(key, one)));
+  const settings: Connection = Object.fromEntries(used.map((key) => [key, account.settings[key]]));
   for (const surprise of surprisesOf(account)) context.log.warn(surprise);
 
-  const proof = method.proof.find((key) => settings[key] !== undefined)!;
-  const origin = `the ${proof} in ${account.sourceOf(proof)!.name}`;
+  const proofs = methods.map(({ proof }) => proof.find((key) => used.includes(key))!);
+  const origin = `the ${proofs.join(" or the ")} in ${account.sourceOf(proofs[0]!)!.name}`;
   const sources = placesOf(account, settings);
   const resolved: Settings = { ...settings, ...routeOf(account), method: method.name, origin, sources };
   for (const key of ["cacertFile", "cert", "key"] as const) resolved[key] = readPem(key, settings[key]);
@@ -39,4 +42,15 @@ export function resolveSettings(connection: Connection, context: Context): Setti
     }
   }
   return resolved;
+}
+
+/** Whether a password came with the access key. A domain must be set, which holds both to one account. */
+function hasSparePassword({ method, settings, consulted }: CompleteAccount): boolean {
+  const isRuledOut = consulted.some(({ authType }) => authType && authType.means !== "agency");
+  return (
+    method.name === "accessKey" &&
+    !isRuledOut &&
+    hasAny(settings, DOMAIN_KEYS) &&
+    missingFor(PASSWORD, settings).length === 0
+  );
 }

@@ -55,16 +55,13 @@ export const METHODS: Method[] = [
   },
 ];
 
+export const PASSWORD = METHODS.find(({ name }) => name === "password")!;
 export const PROOFS = METHODS.flatMap(({ proof }) => proof);
 
 /** Whether a key is part of another method's credential. The user is no such part: several methods name one. */
 export function isForeign(key: ConnectionKey, method: Method | undefined): boolean {
   if (!method || method.marks.includes(key) || key === "userName" || key === "userId") return false;
   return METHODS.some(({ marks }) => marks.includes(key));
-}
-
-export function withoutForeign(settings: Connection, method: Method): Connection {
-  return Object.fromEntries(Object.entries(settings).filter(([key]) => !isForeign(key as ConnectionKey, method)));
 }
 
 export function hasAny(settings: Connection, keys: readonly ConnectionKey[]): boolean {
