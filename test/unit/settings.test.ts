@@ -343,6 +343,11 @@ test.each([
     { connection: { authUrl: A, userId: "1", password: "p" }, env: { OS_PROJECT_ID: "2", OS_IDENTITY_ENDPOINT: B } },
     { projectId: "2", identityEndpoint: undefined },
   ],
+  [
+    "a token for one endpoint",
+    { env: { OS_AUTH_TYPE: "admin_token", OS_ENDPOINT: A, OS_AUTH_URL: B, OS_TOKEN: "t" } },
+    { endpoint: A, token: "t" },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);

@@ -7,14 +7,14 @@ export interface AuthType {
   label: string;
   /** A method, or `agency` for one on top of any. Absent for a flow that this package does not have. */
   means?: Method["name"] | "agency";
+  /** Keys that stand for `auth_url` under this type. */
+  urlKeys?: string[];
 }
 
 /** By name without its version and underscores. */
 const MEANINGS = new Map<string, AuthType["means"]>([
   ["password", "password"],
   ["token", "token"],
-  ["admintoken", "token"],
-  ["tokenendpoint", "token"],
   ["applicationcredential", "applicationCredential"],
   ["aksk", "accessKey"],
   ["accesskey", "accessKey"],
@@ -39,7 +39,10 @@ export function readAuthType(
   if (!key) return undefined;
 
   const label = `${spell(key)} ${quote(read(key))}`;
-  if (plain(read(key)) !== "multifactor") return { label, means: MEANINGS.get(plain(read(key))) };
+  const type = plain(read(key));
+  if (type === "admintoken" || type === "tokenendpoint")
+    return { label, means: "token", urlKeys: ["endpoint", "url"].map(spell) };
+  if (type !== "multifactor") return { label, means: MEANINGS.get(type) };
   const factors = read("auth_methods");
   const isPasswordAndCode = /^password(,totp)?$/.test(factors.split(",").map(plain).sort().join());
   return { label: `${label} with the methods ${quote(factors)}`, means: isPasswordAndCode ? "password" : undefined };

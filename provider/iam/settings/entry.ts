@@ -35,7 +35,8 @@ export function entrySource(name: string, written: unknown, chosenRegion: string
   const spellings = (key: ConnectionKey): string[] => {
     // Beside auth, `cloud` is an old word for a profile, and `token` a security token unless auth_type says otherwise.
     if (key === "cloud") return [];
-    const paths = [...namesOf(key).map((word) => `auth.${word}`), ...namesOf(key)];
+    const words = [...((key === "authUrl" && authType?.urlKeys) || []), ...namesOf(key)];
+    const paths = [...words.map((word) => `auth.${word}`), ...words];
     const ownerOfToken = authType?.means === "token" ? "token" : "securityToken";
     return [...paths.filter((path) => path !== "token"), ...(key === ownerOfToken ? ["token"] : [])];
   };

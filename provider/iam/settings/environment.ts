@@ -44,10 +44,12 @@ export const VARIABLES: Record<ConnectionKey, string[]> = {
 
 export function environmentSource(): Source {
   const lookUp = (variable: string): string | undefined => process.env[variable];
-  const source = readSource("the OS_* variables", (key) => VARIABLES[key], lookUp);
-  // openstacksdk has a name for the cloud that the variables describe. It is no entry of a file.
-  if (source.settings.cloud === (process.env.OS_CLOUD_NAME || "envvars") && source.settings.authUrl)
-    delete source.settings.cloud;
   const spell = (key: string): string => `OS_${key.toUpperCase()}`;
-  return { ...withDefaultDomain(source, spell, lookUp), authType: readAuthType(spell, lookUp) };
+  const authType = readAuthType(spell, lookUp);
+  const variables = { ...VARIABLES, authUrl: [...(authType?.urlKeys ?? []), ...VARIABLES.authUrl] };
+  const source = readSource("the OS_* variables", (key) => variables[key], lookUp);
+  // openstacksdk has a name for the cloud that the variables describe. It is no entry of a file.
+  const { settings } = source;
+  if (settings.authUrl && settings.cloud === (process.env.OS_CLOUD_NAME || "envvars")) delete settings.cloud;
+  return { ...withDefaultDomain(source, spell, lookUp), authType };
 }
