@@ -1,10 +1,12 @@
 // Installs what the tests need, before jest starts workers that would race to do it.
 import { installKeystone, installLdapDriver, ldapObstacle } from "./keystone";
 import { runMain } from "./machine";
+import { installOpenstackSdk } from "./openstacksdk";
 import { installPulumi } from "./pulumi";
 
 runMain(async () => {
   await installPulumi({ yaml: true });
   installKeystone();
+  installOpenstackSdk();
   if (!ldapObstacle()) installLdapDriver();
 });
