@@ -348,6 +348,14 @@ test.each([
     { env: { OS_AUTH_TYPE: "admin_token", OS_ENDPOINT: A, OS_AUTH_URL: B, OS_TOKEN: "t" } },
     { endpoint: A, token: "t" },
   ],
+  [
+    "a user id and its password, without what an entry has for a named user",
+    {
+      connection: { authUrl: A, userId: "1", password: "own", cloud: "prod" },
+      files: { "clouds.yaml": entry("      password: p\n      agency_name: ag\n      agency_domain_name: T") },
+    },
+    { password: "own", agencyName: undefined },
+  ],
 ])("resolves %s", (_, given, expected) => {
   const settings = resolve(given);
   expect(Object.fromEntries(Object.keys(expected).map((key) => [key, settings[key]]))).toEqual(expected);

@@ -88,7 +88,8 @@ export class Account {
     const shared = keys.filter((key) => ours[key] !== undefined && theirs[key] !== undefined);
     if (shared.length > 0) return shared.some((key) => ours[key] !== theirs[key]);
     // Terraform's way to use MFA is to add the user's id to an entry or openrc that has the name.
-    if (this.method?.name === "password" && ours.userId && (chosen || ours.passcode || theirs.passcode)) return false;
+    const awaitsPassword = this.method?.name === "password" && ours.userId && !ours.password;
+    if (awaitsPassword && (chosen || ours.passcode || theirs.passcode)) return false;
     // Otherwise a name cannot be compared with an id, and another user's password would count towards a lockout.
     return keys.includes("userId") && hasAny(ours, keys) && hasAny(theirs, keys) && theirs.password !== undefined;
   }
