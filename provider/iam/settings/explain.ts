@@ -37,11 +37,11 @@ export function findingsOf({ outcomes }: Account): string[] {
 }
 
 /** Settings that were passed over although the user probably meant them. */
-export function surprisesOf({ outcomes, settings, method }: Account): string[] {
+export function surprisesOf({ outcomes, settings }: Account): string[] {
   return outcomes.flatMap(({ source: { name, settings: theirs, chosen } }) => {
     const hasProof = hasAny(theirs, PROOFS);
-    const isProofUsed = method?.proof.some((key) => theirs[key] !== undefined && theirs[key] === settings[key]);
-    if (chosen && hasProof && !isProofUsed) {
+    const isProofKnown = PROOFS.some((key) => theirs[key] !== undefined && theirs[key] === settings[key]);
+    if (chosen && hasProof && !isProofKnown) {
       return [`The credentials in ${name} are not used, because other settings come first. Unset those to use it.`];
     }
     // Beside someone else's credentials these are theirs.
