@@ -521,6 +521,7 @@ test("plain http to another host needs insecure", () => {
 test.each([
   ["agencyName", { OS_AGENCY_NAME: "x", OS_AGENCY_DOMAIN_NAME: "y" }],
   ["trustId", { OS_TRUST_ID: "1" }],
+  ["trustId", { OS_TRUST_ID: "1", OS_TOKEN: "t" }],
   ["identityEndpoint", { OS_IDENTITY_ENDPOINT_OVERRIDE: B }],
 ])("a stray %s is not used, and not dropped in silence", (key, env) => {
   const context = recordingContext();
@@ -532,6 +533,7 @@ test.each([
   [openrc, 1],
   [{ OS_TOKEN: "t" }, 1],
   [{ OS_PASSWORD: "other" }, 1],
+  [{ ...openrc, OS_PASSWORD: "p" }, 1],
   [{ OS_PASSWORD: "p" }, 0],
   [{}, 0],
 ])("variables that overrule the credentials of OS_CLOUD's entry draw a warning, case %#", (env, warnings) => {

@@ -38,14 +38,15 @@ export function findingsOf({ outcomes }: Account): string[] {
 
 /** Settings that were passed over although the user probably meant them. */
 export function surprisesOf({ outcomes, settings }: Account): string[] {
-  return outcomes.flatMap(({ source: { name, settings: theirs, chosen } }) => {
-    const hasProof = hasAny(theirs, PROOFS);
-    const isProofKnown = PROOFS.some((key) => theirs[key] !== undefined && theirs[key] === settings[key]);
-    if (chosen && hasProof && !isProofKnown) {
+  return outcomes.flatMap(({ source: { name, settings: theirs, chosen }, clash }) => {
+    const isInUse = (key: ConnectionKey): boolean =>
+      !clash && theirs[key] !== undefined && theirs[key] === settings[key];
+    const hasOtherProof = hasAny(theirs, PROOFS) && !PROOFS.some(isInUse);
+    if (chosen && hasOtherProof) {
       return [`The credentials in ${name} are not used, because other settings come first. Unset those to use it.`];
     }
     // Beside someone else's credentials these are theirs.
-    return (hasProof ? [] : REDIRECTIONS)
+    return (hasOtherProof ? [] : REDIRECTIONS)
       .filter((key) => theirs[key] && !settings[key])
       .map((key) => `The ${key} in ${name} is not used: the credentials are complete without it. Set it beside them.`);
   });
