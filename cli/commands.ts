@@ -7,19 +7,9 @@ import { oneOf, parseArguments, text } from "../provider/iam/schema/validate";
 import { getUsers } from "../provider/iam/users";
 import { render } from "../provider/report";
 import type { Result } from "../provider/report/report";
+import { check, checkShape } from "./check";
+import type { Command } from "./command";
 import { renderJson, renderTable } from "./terminal";
-
-export interface Outcome {
-  output: string;
-  exitCode: 0 | 1 | 2;
-}
-
-export interface Command {
-  summary: string;
-  /** What its flags derive from. */
-  schema: z.ZodType;
-  run(args: Record<string, unknown>, context: Context): Promise<Outcome>;
-}
 
 const config = text
   .optional()
@@ -62,4 +52,9 @@ export const COMMANDS: Record<string, Command> = {
     auditQuerySchema.shape,
     auditUsers,
   ),
+  check: {
+    summary: "Tries the settings and each feature, and prints what is safe to share. Run it first.",
+    schema: z.object({ config, ...checkShape }),
+    run: check,
+  },
 };

@@ -33,7 +33,8 @@ export function commandHelp(name: string, summary: string, schema: z.ZodType): s
       wrap(
         "With any --rules.NAME, only the named rules are checked. --extra-rules.NAME adds to the default rules instead. Exemptions go in the file of --config.",
       ),
-    wrap("Turn a switch off with --no-NAME. Separate the values of a LIST with commas."),
+    flags.some(({ shape }) => shape.items) &&
+      "Turn a switch off with --no-NAME. Separate the values of a LIST with commas.",
     wrap(
       "--cloud NAME chooses an entry of clouds.yaml, and --connection.NAME gives another setting, such as --connection.region eu-de. No flag takes a credential.",
     ),

@@ -4,15 +4,16 @@ import { stderrLog } from "../provider/iam/context";
 import { IamError } from "../provider/iam/errors";
 import { nearest } from "../provider/iam/schema/validate";
 import { readArguments, usageError } from "./arguments";
-import { COMMANDS, type Outcome } from "./commands";
+import type { Outcome } from "./command";
+import { COMMANDS } from "./commands";
 import { commandHelp, overview } from "./help";
+import { VERSION } from "./version";
 
 const ERROR = 2;
 const isHelp = (word: string): boolean => word === "--help" || word === "-h";
 
 async function run([name = "", ...words]: string[]): Promise<Outcome> {
-  if (name === "--version")
-    return { output: `${(require("pulumi-otc-iam/package.json") as { version: string }).version}\n`, exitCode: 0 };
+  if (name === "--version") return { output: `${VERSION}\n`, exitCode: 0 };
   if (name === "help" && words[0]) return run([words[0], "--help"]);
   if (name === "help" || isHelp(name)) return { output: overview(COMMANDS), exitCode: 0 };
   if (!Object.hasOwn(COMMANDS, name)) {

@@ -51,6 +51,14 @@ export class Directory {
       [/^\/v3\/roles\/([^/]+)$/, (id) => permissions().showRole(id)],
       [/^\/v3\.0\/OS-ROLE\/roles$/, () => permissions().listCustomPolicies()],
       [/^\/v3\/projects$/, () => permissions().listProjects()],
+      [
+        /^\/v3\.0\/OS-SECURITYPOLICY\/domains\/[^/]+\/password-policy$/,
+        () => ok({ password_policy: { password_validity_period: this.fake.passwordValidityDays ?? 90 } }),
+      ],
+      [
+        /^\/v3\.0\/OS-QUOTA\/domains\/[^/]+$/,
+        () => ok({ quotas: { resources: [{ type: "user", used: this.users.length }] } }),
+      ],
     ];
     for (const [pattern, answer] of routes) {
       const match = pattern.exec(this.request.path);

@@ -104,6 +104,8 @@ export interface FakeIamOptions {
   hidesDisabledUsers?: boolean;
   /** Leave `email` out of lists and keep it in the details, as Open Telekom Cloud may. */
   hidesEmail?: boolean;
+  /** What the password policy says: after how many days a password expires, or 0 for never. The default is 90. */
+  passwordValidityDays?: number;
   /** Cut lists at this size without saying so and honour `marker`, as Keystone 30 does. */
   pageSize?: number;
   /** Sees each request first. It may return a reply to send instead, or wait, or change the users. */

@@ -10,6 +10,7 @@ export const tokenReply = z.object({
   token: z
     .object({
       audit_ids: z.unknown().optional(),
+      system: z.unknown().optional(),
       domain: domain.nullish(),
       project: ofDomain.extend({ id: optionalText, name: optionalText }).nullish(),
       user: ofDomain.nullish(),

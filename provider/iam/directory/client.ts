@@ -49,6 +49,7 @@ function sessionFor(settings: Settings): Session {
 /** One call's access to one account. */
 export class Client {
   readonly log: Log;
+  readonly settings: Settings;
   readonly endpoint: string;
   readonly memory: Memory;
   /** How many replies this call has asked for. */
@@ -58,6 +59,7 @@ export class Client {
 
   constructor(connection: Connection | undefined, context: Context) {
     const settings = resolveSettings(connection ?? {}, context);
+    this.settings = settings;
     this.log = context.log;
     this.endpoint = settings.endpoint;
     this.session = sessionFor(settings);

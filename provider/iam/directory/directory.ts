@@ -1,4 +1,5 @@
 // What the rest of the package knows of a server. otc/ and keystone/ each implement it.
+import type { QueryString } from "../http/request";
 import type { Operator } from "../schema/query";
 import type { Role, User } from "../schema/user";
 import type { Domain } from "./domain-errors";
@@ -62,6 +63,18 @@ export type Fact = "mfa" | "accessKeys" | "lastLogin" | "accessMode" | "owner" |
 /** Sets a fact's fields on each of the users. */
 export type FactSource = (users: User[]) => Promise<void>;
 
+/** What it takes to find out how a server really behaves. */
+export interface Probe {
+  /** One list of users under exactly these filters, as the server sends it. */
+  list(filters: QueryString): Promise<({ id: string; name: string } & Record<string, unknown>)[]>;
+  /** The filters that this server is trusted to answer with everyone who matches. */
+  trustedFilters: string[];
+  /** The account's policy: after how many days a password expires, or 0 for never. */
+  passwordValidityDays?(): Promise<number>;
+  /** How many users the account has, by a source other than the list. */
+  userCount?(): Promise<number>;
+}
+
 /** One call's view of one server. */
 export interface Directory {
   /** For messages. */
@@ -74,6 +87,7 @@ export interface Directory {
   account(domainId?: string): Promise<Domain | undefined>;
   readonly groups: Groups;
   readonly roles: Roles;
+  readonly probe: Probe;
   /** Only those that the server has. */
   readonly facts: Partial<Record<Fact, FactSource>>;
 }

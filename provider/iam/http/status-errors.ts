@@ -42,7 +42,8 @@ export interface Refusal extends Pick<Reply, "label" | "status" | "requestId"> {
 export function statusError(refusal: Refusal, request: Request, redactor: Redactor): IamError {
   const said = serverWords(refusal.body);
   const [code, remedy] = diagnose(refusal, said, request);
-  const words = redactor.quote([said.code, said.message].filter(Boolean).join(" "));
+  // Double quotes mark where the server's words end.
+  const words = redactor.quote([said.code, said.message].filter(Boolean).join(" ")).replaceAll('"', "'");
   const requestId = refusal.requestId ?? (said.requestId && redactor.quote(said.requestId));
   const location = code === "REDIRECT" && refusal.header("location");
   const message = [

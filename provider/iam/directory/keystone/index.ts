@@ -2,7 +2,8 @@
 import type { Standing } from "../../auth/caller";
 import type { Client } from "../client";
 import type { Directory } from "../directory";
-import { Api } from "./api";
+import { USER_ROWS } from "../user-rows";
+import { Api, resource } from "./api";
 import { Domains } from "./domains";
 import { groupsOf } from "./groups";
 import { addMfa } from "./mfa";
@@ -26,6 +27,10 @@ export function openKeystone(client: Client, standing: Standing): Directory {
     account: (domainId) => domains.only(domainId),
     groups,
     roles: new KeystoneRoles(api, groups),
+    probe: {
+      list: (filters) => api.listCapped(resource("/v3/users", filters), USER_ROWS),
+      trustedFilters: ["domain_id", "name"],
+    },
     facts: {
       mfa: async (users) => addMfa(users, source.rows),
       // The list has every address, and no user is limited to the API.

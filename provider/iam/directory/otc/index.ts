@@ -7,6 +7,7 @@ import { Api } from "./api";
 import { detailFacts } from "./details";
 import { groupsOf } from "./groups";
 import { addMfa } from "./mfa";
+import { probeOf } from "./probe";
 import { OtcRoles } from "./roles";
 import { listUsers } from "./users";
 
@@ -14,7 +15,7 @@ export function openOtc(client: Client, { isRecognised }: { isRecognised: boolea
   const api = new Api(client, isRecognised);
   const groups = groupsOf(api);
   return {
-    serverName: "Open Telekom Cloud",
+    serverName: isRecognised ? "Open Telekom Cloud" : "A server that is read as Open Telekom Cloud",
     users: (selection) => listUsers(api, selection),
     // An account's list is one short request, and the call for one user needs another permission.
     user: async (id, selection) => (await listUsers(api, selection)).find((user) => user.id === id),
@@ -22,6 +23,7 @@ export function openOtc(client: Client, { isRecognised }: { isRecognised: boolea
     account: () => ownAccount(api),
     groups,
     roles: new OtcRoles(api, groups),
+    probe: probeOf(api),
     facts: {
       ...detailFacts(api),
       mfa: (users) => addMfa(api, users),
