@@ -1,9 +1,11 @@
 // The package as users get it, outside the checkout. These tests reach the npm registry.
-import { readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { copyCheckout } from "../../scripts/tools/checkout";
+import { startKeystone } from "../../scripts/tools/keystone";
 import { ROOT } from "../../scripts/tools/machine";
-import { fakeIam, succeed, tempFolder, writeFiles } from "../support/resources";
+import { openrcOf } from "../support/keystone";
+import { fakeIam, run, succeed, tempFolder, writeFiles } from "../support/resources";
 import { Stack } from "../support/stack";
 
 const EXPIRING = ["dba", "dev-backend", "ops-oncall"];
@@ -14,11 +16,16 @@ const online = (cwd) => ({ cwd, env: globalThis.MACHINE_ENVIRONMENT });
 
 let repository;
 let tarball;
+let keystone;
 beforeAll(async () => {
   repository = copyCheckout();
   tarball = join(repository, (await succeed("npm", ["pack", "--silent"], online(repository))).stdout.trim());
+  keystone = await startKeystone();
 });
-afterAll(() => rmSync(repository, { recursive: true, force: true }));
+afterAll(async () => {
+  await keystone?.stop();
+  rmSync(repository, { recursive: true, force: true });
+});
 
 test("publint and attw find no fault, and nothing but the product is shipped", async () => {
   await succeed(tool("publint"), ["run", tarball, "--strict"]);
@@ -88,3 +95,36 @@ test.each([
   await stack.up();
   expect((await stack.outputs()).names).toEqual(EXPIRING);
 });
+
+test.each(["a tarball", "a git URL"])(
+  "installed from %s without Pulumi's SDK, the commands run on both servers",
+  async (origin) => {
+    const cwd = tempFolder({ "package.json": '{ "name": "consumer" }' });
+    const source = origin === "a tarball" ? tarball : `git+file://${repository}`;
+    await succeed("npm", ["install", "--no-audit", "--prefer-offline", "--omit=peer", source], online(cwd));
+    expect(existsSync(join(cwd, "node_modules/@pulumi/pulumi"))).toBe(false);
+    const otcIam = (env, line) =>
+      run(join(cwd, "node_modules/.bin/otc-iam"), line.split(" "), { cwd, env: { ...process.env, ...env } });
+
+    const { env } = await fakeIam();
+    expect(
+      JSON.parse((await otcIam(env, "users --password-expires-within-days 14 --format json")).stdout).names,
+    ).toEqual(EXPIRING);
+    expect(await otcIam(env, "audit")).toMatchObject({ code: 1, stdout: expect.stringContaining("11 findings") });
+    expect(await otcIam(env, "check")).toMatchObject({ code: 0, stdout: expect.stringContaining("Works: 12 users") });
+
+    const openrc = openrcOf(keystone);
+    expect(await otcIam(openrc, "users --name twin")).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining("2 users."),
+    });
+    expect(await otcIam(openrc, "audit --name admin --rules.administrator")).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('Holds "admin" on the system'),
+    });
+    const { code, output } = await otcIam(openrc, "check");
+    expect(output).toMatch(/Server +Keystone[^]*Works: 2511 users[^]*roles +Works[^]*takes a marker/);
+    expect(output).not.toMatch(new RegExp(`admin|user-\\d|twin|${openrc.OS_PASSWORD}`));
+    expect(code).toBe(0);
+  },
+);
