@@ -59,5 +59,5 @@ function accountOf({ scope, users }: Result): string | undefined {
   return others.length === 0 ? domain : undefined;
 }
 
-/** Tells users apart across results. */
-export const keyOf = (account: string, userId: string): string => `${account}\0${userId}`;
+/** Keeps a user's id or name apart from the same in another result. */
+export const keyOf = (account: string, user: string): string => `${account}\0${user}`;

@@ -1,7 +1,8 @@
 // What the reports say, as plain text. Each format escapes it in its own way.
 import { activeKeys } from "../iam/audit/rules";
+import { indexBy } from "../iam/index-by";
 import { dateOf } from "../iam/time";
-import type { Report, ReportedFinding, ReportedUser } from "./report";
+import { keyOf, type Report, type ReportedFinding, type ReportedUser } from "./report";
 import { RULE_TITLES } from "./rule-titles";
 
 export type Column<Row = ReportedUser> = [heading: string, cell: (row: Row) => string | undefined];
@@ -63,19 +64,32 @@ function tableOf<Row extends { account: string }>(
   };
 }
 
+/** Tells apart the users whose name repeats in their account, as it can across Keystone's domains. */
+function idColumn<Row extends ReportedUser | ReportedFinding>({ users }: Report): Column<Row> {
+  const namesakes = indexBy(users, ({ account, name }) => keyOf(account, name));
+  return [
+    "User id",
+    (row) => {
+      const [name, id] = "userId" in row ? [row.userName, row.userId] : [row.name, row.id];
+      return (namesakes.get(keyOf(row.account, name))?.length ?? 0) > 1 ? id : undefined;
+    },
+  ];
+}
+
 export function findingsTable(report: Report): Table {
-  return tableOf(report, "Findings", report.findings ?? [], [USER, RULE, MESSAGE]);
+  return tableOf(report, "Findings", report.findings ?? [], [USER, idColumn(report), RULE, MESSAGE]);
 }
 
 export function ruleTable(report: Report, rule: ReportedFinding["rule"]): Table {
   const findings = (report.findings ?? []).filter((finding) => finding.rule === rule);
-  return tableOf(report, RULE_TITLES[rule].title, findings, [USER, MESSAGE]);
+  return tableOf(report, RULE_TITLES[rule].title, findings, [USER, idColumn(report), MESSAGE]);
 }
 
 export function administratorsTable(report: Report): Table {
   const administrators = report.users.filter(({ isAdmin, adminReasons }) => isAdmin ?? adminReasons);
   return tableOf(report, "Administrators", administrators, [
     ["User", (user) => user.name],
+    idColumn(report),
     ["Enabled", (user) => yesOrNo(user.enabled)],
     ["Why", (user) => user.adminReasons?.join(" ")],
   ]);
@@ -84,6 +98,7 @@ export function administratorsTable(report: Report): Table {
 export function exemptedTable(report: Report): Table {
   return tableOf(report, "Exempted", report.exempted, [
     USER,
+    idColumn(report),
     RULE,
     MESSAGE,
     ["Reason", (finding) => finding.reason],

@@ -219,3 +219,17 @@ test("CSV keeps each released column in its place, with the new ones after them"
       "isAdmin,adminReasons,roles,account",
   );
 });
+
+test("a finding gives the id of a user whose name repeats", () => {
+  const users = [
+    ["1", "twin"],
+    ["2", "twin"],
+    ["3", "single"],
+  ].map(([id, name]) => ({ id, name }));
+  const findings = users
+    .slice(1)
+    .map(({ id, name }) => ({ rule: "groupMissing", userId: id, userName: name, message: "m" }));
+  expect(renderReport({ users, findings }, "markdown")).toContain(
+    "| twin | 2 | No group | m |\n| single |  | No group | m |",
+  );
+});
