@@ -22,3 +22,6 @@ export const tokenReply = z.object({
 export type TokenFacts = NonNullable<z.output<typeof tokenReply>["token"]>;
 
 export const domainsReply = z.object({ domains: z.array(domain.extend({ id: z.string().min(1) })) });
+
+/** Keystone's tokens have audit ids, and Open Telekom Cloud documents none. */
+export const isKeystoneToken = (facts: TokenFacts | undefined): boolean => Array.isArray(facts?.audit_ids);

@@ -3,7 +3,7 @@ import type { Settings } from "../settings";
 import { isOpenTelekomCloud } from "../settings/endpoint";
 import { quote } from "../text";
 import { wrongAccount } from "./caller";
-import type { Domain, TokenFacts } from "./replies";
+import { type Domain, isKeystoneToken, type TokenFacts } from "./replies";
 import { describeScope, domainsOf, isDomain, type Scope, scopesOf } from "./scope";
 
 /** The configured account as the token names it, or else the token's own. Throws if they are not the same. */
@@ -48,5 +48,5 @@ function hasScope({ domain, project }: TokenFacts, scope: Scope): boolean {
 }
 
 function isKeystone(facts: TokenFacts, { endpoint }: Settings): boolean {
-  return Array.isArray(facts.audit_ids) && !isOpenTelekomCloud(endpoint);
+  return isKeystoneToken(facts) && !isOpenTelekomCloud(endpoint);
 }

@@ -50,6 +50,7 @@ function sessionFor(settings: Settings): Session {
 export class Client {
   readonly log: Log;
   readonly settings: Settings;
+  /** Where the users are read. */
   readonly endpoint: string;
   readonly memory: Memory;
   /** How many replies this call has asked for. */
@@ -61,7 +62,7 @@ export class Client {
     const settings = resolveSettings(connection ?? {}, context);
     this.settings = settings;
     this.log = context.log;
-    this.endpoint = settings.endpoint;
+    this.endpoint = settings.identityEndpoint ?? settings.endpoint;
     this.session = sessionFor(settings);
     this.memory = this.session.memory;
   }
@@ -95,6 +96,6 @@ export class Client {
 
   /** Tells accounts apart, and stays the same when credentials are rotated. */
   async fingerprint(): Promise<string> {
-    return digest([this.endpoint, (await this.standing()).accountId]).slice(0, 16);
+    return digest([this.settings.endpoint, (await this.standing()).accountId]).slice(0, 16);
   }
 }

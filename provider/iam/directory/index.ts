@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isKeystoneToken } from "../auth/replies";
 import { isOpenTelekomCloud } from "../settings/endpoint";
 import type { Client } from "./client";
 import type { Directory } from "./directory";
@@ -20,7 +21,7 @@ async function recognise(client: Client): Promise<Directory> {
   if (isOpenTelekomCloud(client.endpoint)) return otc().openOtc(client, { isRecognised: true });
   const standing = await client.standing();
   const isKeystone =
-    standing.token === null ? await listsLikeKeystone(client) : Array.isArray(standing.token?.audit_ids);
+    standing.token === null ? await listsLikeKeystone(client) : isKeystoneToken(standing.token);
   return isKeystone ? keystone().openKeystone(client, standing) : otc().openOtc(client, { isRecognised: false });
 }
 
