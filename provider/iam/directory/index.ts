@@ -20,8 +20,7 @@ export function openDirectory(client: Client): Promise<Directory> {
 async function recognise(client: Client): Promise<Directory> {
   if (isOpenTelekomCloud(client.endpoint)) return otc().openOtc(client, { isRecognised: true });
   const standing = await client.standing();
-  const isKeystone =
-    standing.token === null ? await listsLikeKeystone(client) : isKeystoneToken(standing.token);
+  const isKeystone = standing.token === null ? await listsLikeKeystone(client) : isKeystoneToken(standing.token);
   return isKeystone ? keystone().openKeystone(client, standing) : otc().openOtc(client, { isRecognised: false });
 }
 

@@ -8,7 +8,11 @@ import { listAll, type Paging, type Rows } from "../paging";
 /** A GET, and the IAM action that it needs. */
 export function resource(path: string, action: string, query?: QueryString): Resource {
   const needs = `the Security Administrator permission (or a policy that allows ${action})`;
-  return { path, query, ifForbidden: `Open Telekom Cloud needs domain scope and ${needs}.` };
+  return {
+    path,
+    query,
+    ifForbidden: `Open Telekom Cloud needs domain scope and ${needs}. An agency can hold only the policy.`,
+  };
 }
 
 /** Open Telekom Cloud's API, or a server that is taken for it. */
