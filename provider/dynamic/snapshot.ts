@@ -28,13 +28,17 @@ export async function takeSnapshot(args: unknown, context: Context): Promise<Sna
   };
 }
 
+/** A program gets structured config as JSON, and a provider may get it parsed. */
+const textOf = (value: unknown): string | undefined =>
+  value && typeof value === "object" ? JSON.stringify(value) : value?.toString();
+
 /** Reads them again for a refresh, which has the state and no program. */
 export async function refreshUsers(
   state: State,
   connection: Connection,
   config: { get(key: string): unknown },
 ): Promise<State["users"]> {
-  const values = CONFIG_KEYS.map((key) => [key, config.get(key)?.toString()]);
+  const values = CONFIG_KEYS.map((key) => [key, textOf(config.get(key))]);
   const client = new Client(connection, { config: Object.fromEntries(values) as Context["config"], log: stderrLog });
   try {
     if ((await client.fingerprint()) !== state.account) {
