@@ -1,10 +1,26 @@
 import js from "@eslint/js";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import ts from "typescript-eslint";
 
-const forbidImports = (files, group, message) => ({
-  files,
-  rules: { "no-restricted-imports": ["error", { patterns: [{ group, message }] }] },
-});
+const iam = (...paths) => paths.map((path) => `provider/iam/${path}`);
+const RULES_AND_FILTERS = iam("audit", "check.ts", "facts.ts", "filter.ts", "groups.ts", "roles.ts", "users.ts");
+const SERVERS = iam("directory/otc", "directory/keystone");
+
+/** Imports run downwards: nothing in `target` may import from `from`. */
+const LAYERS = [
+  { target: "provider", from: ["sdk", "cli"] },
+  { target: "cli", from: ["sdk", "provider/dynamic", "provider/plugin"] },
+  { target: ["provider/iam", "provider/report"], from: ["provider/dynamic", "provider/plugin"] },
+  { target: "provider/iam", from: "provider/report" },
+  { target: iam("directory", "settings", "auth", "http", "schema"), from: RULES_AND_FILTERS },
+  { target: iam("settings", "auth", "http", "schema"), from: iam("directory") },
+  {
+    target: [...RULES_AND_FILTERS, "sdk", "cli", "provider/dynamic", "provider/plugin", "provider/report"],
+    from: SERVERS,
+  },
+  { target: SERVERS[0], from: SERVERS[1] },
+  { target: SERVERS[1], from: SERVERS[0] },
+];
 
 export default [
   { ignores: ["dist"] },
@@ -22,10 +38,26 @@ export default [
       "@typescript-eslint/no-misused-promises": "error",
     },
   },
-  forbidImports(["provider/**"], ["**/sdk/**"], "Imports run from sdk to provider."),
-  forbidImports(
-    ["provider/iam/**"],
-    ["@pulumi/*", "**/sdk/**", "**/plugin/*", "**/dynamic/*", "**/report"],
-    "The IAM client stands alone.",
-  ),
+  {
+    files: ["{sdk,cli,provider,scripts,bench}/**/*.ts"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createNodeResolver({ extensions: [".ts", ".js"] })],
+    },
+    rules: {
+      "import-x/no-cycle": ["error", { commonjs: true, ignoreExternal: true }],
+      "import-x/no-restricted-paths": ["error", { zones: LAYERS }],
+    },
+  },
+  {
+    files: ["{cli,provider/iam,provider/report}/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ group: ["@pulumi/*"], message: "This runs without Pulumi." }] },
+      ],
+    },
+  },
 ];

@@ -4,9 +4,11 @@ import { IamError } from "../provider/iam/errors";
 import { SECRET_KEYS } from "../provider/iam/schema/connection";
 import { unknownWord } from "../provider/iam/schema/validate";
 import { NAMESPACES } from "../provider/iam/settings/stack-config";
-import { pulumiSdk } from "./lazy";
 import type { CallOptions } from "./options";
 import { checkInheritedProviders, providerOptionError } from "./providers";
+
+// Loaded only within a stack, since it takes longer to load than a list takes to read.
+const pulumiSdk = (): typeof pulumi => require("@pulumi/pulumi");
 
 function isPulumiInUse(): boolean {
   if (process.env.PULUMI_CONFIG) return true;
