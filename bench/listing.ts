@@ -29,7 +29,7 @@ export async function warm(): Promise<Row[]> {
   const small = await warmCosts(10_000, 40, ["ours", "digest", "floor"]);
   const large = await warmCosts(100_000, 5, ["ours", "floor"]);
   return [
-    ratioRow("Warm `getUsers`, 10,000 users", small.ours.time, ["floor", small.floor.time], 2),
+    ratioRow("Warm `getUsers`, 10,000 users", small.ours.time, ["floor", small.floor.time], 1.8),
     ratioRow("The same, also reading `id`", small.digest.time, ["floor", small.floor.time]),
     ratioRow("Warm `getUsers`, 100,000 users", large.ours.time, ["10,000 users", small.ours.time], 13),
     ratioRow(

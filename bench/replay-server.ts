@@ -33,7 +33,14 @@ const server = createServer((request, response) => {
   const url = `http://${request.headers.host}/v3`;
   const domain = { id: hex(-1), name: "bench" };
   const catalog = [{ type: "identity", name: "iam", endpoints: [{ interface: "public", url }] }];
-  const token = { expires_at: "2999-01-01T00:00:00.000000Z", user: { id: "u", name: "u", domain }, domain, catalog };
+  // audit_ids marks it as a Keystone.
+  const token = {
+    audit_ids: ["a"],
+    expires_at: "2999-01-01T00:00:00.000000Z",
+    user: { id: "u", name: "u", domain },
+    domain,
+    catalog,
+  };
   const version = { id: "v3.14", status: "stable", links: [{ rel: "self", href: url }] };
   const body = request.url?.startsWith("/v3/users")
     ? users

@@ -7,7 +7,7 @@ import { type Observation, observeHabits, WatchingClient } from "./directory/hab
 import { hasCode, IamError } from "./errors";
 import type { Connection } from "./schema/connection";
 import type { User } from "./schema/user";
-import { listUsers } from "./users";
+import { listFrom } from "./users";
 
 export interface Section {
   title: string;
@@ -38,7 +38,7 @@ export async function checkAccount(connection: Connection | undefined, context: 
     signIn.push(line("Scope", describeScope(await client.standing())));
     const directory = await openDirectory(client);
     signIn.push(line("Server", directory.serverName));
-    const users = await listUsers(client, {});
+    const users = await listFrom(directory, client, {});
     sections.push({ title: "Features", lines: await tryFeatures(directory, users) });
     sections.push({ title: "Passwords", lines: [await checkExpiry(directory, users)] });
     sections.push({ title: "The server's habits", lines: await observeHabits(client, directory.probe, users.length) });

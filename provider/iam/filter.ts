@@ -1,6 +1,5 @@
-import type { Bound, Selection } from "./directory/directory";
+import type { Bound, Selection, SideField } from "./directory/directory";
 import { type Operator, type Query, splitComparison } from "./schema/query";
-import type { User } from "./schema/user";
 import { DAY_MS, parseInstant } from "./time";
 
 const COMPARE: Record<Operator, (expiry: number, bound: number) => boolean> = {
@@ -27,8 +26,14 @@ function boundsOf(query: Query, now: number): Bound[] {
   return bounds;
 }
 
+/** "Never" is within no bound. */
+function isWithin(expiry: number | null, bounds: Bound[]): boolean {
+  for (const [operator, bound] of bounds) if (expiry === null || !COMPARE[operator](expiry, bound)) return false;
+  return true;
+}
+
 /** The filters that need no look-up. `matches` checks them all again, whatever the server was sent. */
-export function selectionOf(query: Query, reliesOn: (keyof User)[] = []): Selection {
+export function selectionOf(query: Query, reliesOn: SideField[] = []): Selection {
   const now = nowOf(query);
   const { domainId, name, enabled, passwordChangeRequired } = query;
   const bounds = boundsOf(query, now);
@@ -50,7 +55,7 @@ export function selectionOf(query: Query, reliesOn: (keyof User)[] = []): Select
       agrees(passwordChangeRequired, user.passwordChangeRequired === true) &&
       agrees(query.passwordNeverExpires, expiry === null) &&
       agrees(query.passwordExpired, expiry !== null && expiry <= now) &&
-      bounds.every(([operator, bound]) => expiry !== null && COMPARE[operator](expiry, bound)) &&
+      isWithin(expiry, bounds) &&
       (pattern?.test(user.name) ?? true) &&
       !excluded.has(user.name),
   };

@@ -10,15 +10,13 @@ const DAYS_IN_MONTH = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
  */
 export function parseInstant(text: string): number {
   if (!SPELLING.test(text)) return NaN;
-  const pair = (at: number): number =>
-    text.length > at ? (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48 : 0;
-  const year = pair(0) * 100 + pair(2);
-  const month = pair(5);
-  const day = pair(8);
-  const hour = pair(11);
-  const minute = pair(14);
+  const year = pairAt(text, 0) * 100 + pairAt(text, 2);
+  const month = pairAt(text, 5);
+  const day = pairAt(text, 8);
+  const hour = pairAt(text, 11);
+  const minute = pairAt(text, 14);
   const hasSeconds = text[16] === ":";
-  const second = hasSeconds ? pair(17) : 0;
+  const second = hasSeconds ? pairAt(text, 17) : 0;
   const isLeapYear = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const lastDay = month === 2 && !isLeapYear ? 28 : (DAYS_IN_MONTH[month - 1] ?? 0);
   if (year < 100 || day < 1 || day > lastDay || hour > 23 || minute > 59 || second > 59) return NaN;
@@ -27,7 +25,14 @@ export function parseInstant(text: string): number {
   return Date.UTC(year, month - 1, day, hour, minute, second) + fractionAndOffsetMs(rest);
 }
 
+/** The number that two digits make, or 0 past the end. */
+function pairAt(text: string, at: number): number {
+  return text.length > at ? (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48 : 0;
+}
+
 function fractionAndOffsetMs(rest: string): number {
+  // What servers nearly always send.
+  if (rest === ".000000") return 0;
   const fraction = rest[0] === "." ? parseFloat(rest) * 1000 : 0;
   const offset = /([+-])(\d\d):?(\d\d)?$/.exec(rest);
   if (!offset) return fraction;

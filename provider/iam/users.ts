@@ -1,7 +1,7 @@
 import type { Context } from "./context";
 import { openDirectory } from "./directory";
 import { Client } from "./directory/client";
-import type { Directory } from "./directory/directory";
+import type { Directory, SideField } from "./directory/directory";
 import { IamError } from "./errors";
 import { addFacts, lacksLastUse, type Need, unknownLastUse } from "./facts";
 import { selectionOf } from "./filter";
@@ -10,22 +10,28 @@ import { RightsReader } from "./roles";
 import { oneUserQuerySchema, type Query, querySchema } from "./schema/query";
 import type { User, UsersResult } from "./schema/user";
 import { parseArguments } from "./schema/validate";
-import { compareText, digest, quote } from "./text";
+import { compareText, quote } from "./text";
+import { usersResult } from "./users-result";
 
 /** What an audit adds to a query: facts beyond `include`, and the side fields that its rules read. */
 export interface Needs {
   facts?: Need[];
-  fields?: (keyof User)[];
+  fields?: SideField[];
 }
 
 /** The one way in which users are listed, whatever the surface. */
-export async function listUsers(
+export async function listUsers(client: Client, query: Query & { userId?: string }): Promise<User[]> {
+  return listFrom(await openDirectory(client), client, query);
+}
+
+/** `listUsers` for a caller that has opened the directory already. */
+export async function listFrom(
+  directory: Directory,
   client: Client,
   query: Query & { userId?: string },
   needs: Needs = {},
 ): Promise<User[]> {
   const { log } = client;
-  const directory = await openDirectory(client);
   const domainId = await domainIdOf(directory, query);
   const selection = selectionOf({ ...query, domainId }, needs.fields);
   const read = async (): Promise<User[]> =>
@@ -90,17 +96,7 @@ export function omitFields(users: User[], { omitFields: fields = [] }: Pick<Quer
 
 export async function getUsers(args: unknown, context: Context): Promise<UsersResult> {
   const query = parseArguments(querySchema, args);
-  const users = omitFields(await listUsers(new Client(query.connection, context), query), query);
-  let id: string | undefined;
-  return {
-    // The digest costs as much as fetching the list, and few callers read it.
-    get id() {
-      return (id ??= digest(users));
-    },
-    users: [...users],
-    ids: users.map((user) => user.id),
-    names: users.map((user) => user.name),
-  };
+  return usersResult(omitFields(await listUsers(new Client(query.connection, context), query), query));
 }
 
 export async function getUser(args: unknown, context: Context): Promise<User> {

@@ -8,7 +8,7 @@ import { nowOf } from "../filter";
 import { auditQuerySchema, type AuditResult, isOn, type Rule, RULES, type Rules, type Scope } from "../schema/audit";
 import { filterShape, type Query } from "../schema/query";
 import { parseArguments } from "../schema/validate";
-import { domainIdOf, listUsers, omitFields } from "../users";
+import { domainIdOf, listFrom, omitFields } from "../users";
 import { applyExemptions } from "./exemptions";
 import { factsOf, needsOf } from "./needs";
 import { DEFAULT_RULES, findingsFor } from "./rules";
@@ -22,7 +22,7 @@ export async function auditUsers(args: unknown, context: Context): Promise<Audit
   const rules = defined({ ...(chosen ?? defaultRules(directory, context.log)), ...defined(extraRules) });
   if (!RULES.some((rule) => isOn(rules, rule)))
     throw new IamError("INVALID_ARGUMENT", "Invalid arguments: extraRules switches every rule off; leave one on.");
-  const users = await listUsers(client, { ...query, asOf }, needsOf(rules));
+  const users = await listFrom(directory, client, { ...query, asOf }, needsOf(rules));
 
   const all = users.flatMap((user) => findingsFor(user, rules, now));
   const { findings, exempted } = applyExemptions(all, exemptions, { users, now, log: context.log });

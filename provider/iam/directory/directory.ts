@@ -6,6 +6,8 @@ import type { Domain } from "./domain-errors";
 
 export type Bound = [operator: Operator, time: number];
 
+export type SideField = "passwordChangeRequired" | "passwordStrength";
+
 /** Which users are wanted. A server is sent the part that it is known to answer with everyone who matches. */
 export interface Selection {
   domainId?: string;
@@ -15,7 +17,7 @@ export interface Selection {
   /** The final word on each user. `expiry` keeps the fraction of a second that the user's field leaves out. */
   matches(user: User, expiry: number | null): boolean;
   /** Side fields that a filter or rule depends on. An odd value is an error in these, and left out in the others. */
-  reliesOn: (keyof User)[];
+  reliesOn: SideField[];
 }
 
 export interface Group {

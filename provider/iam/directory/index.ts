@@ -8,16 +8,8 @@ import type { Directory } from "./directory";
 const otc = (): typeof import("./otc") => require("./otc");
 const keystone = (): typeof import("./keystone") => require("./keystone");
 
-const opened = new WeakMap<Client, Promise<Directory>>();
-
-/** The directory of one call. */
-export function openDirectory(client: Client): Promise<Directory> {
-  if (!opened.has(client)) opened.set(client, recognise(client));
-  return opened.get(client)!;
-}
-
-/** A server that is not recognised, such as a gateway, is read as Open Telekom Cloud with a guard. */
-async function recognise(client: Client): Promise<Directory> {
+/** Recognises the server. One that is not recognised, such as a gateway, is read as Open Telekom Cloud with a guard. */
+export async function openDirectory(client: Client): Promise<Directory> {
   if (isOpenTelekomCloud(client.endpoint)) return otc().openOtc(client, { isRecognised: true });
   const standing = await client.standing();
   const isKeystone = standing.token === null ? await listsLikeKeystone(client) : isKeystoneToken(standing.token);

@@ -5,7 +5,7 @@ import { parseReply, type Reply } from "../http/request";
 import type { User } from "../schema/user";
 import { quote } from "../text";
 import { parseInstant, respell } from "../time";
-import type { Selection } from "./directory";
+import type { Selection, SideField } from "./directory";
 import { flag, id } from "./fields";
 import type { Rows } from "./paging";
 
@@ -29,23 +29,21 @@ export function unreadable(user: { name: string }, field: string): IamError {
 
 /** The users among `rows` who match. */
 export function select(rows: UserRow[], { matches, reliesOn }: Selection): User[] {
-  const vital: (keyof User)[] = ["domainId", "enabled", ...reliesOn];
   const users: User[] = [];
   for (const row of rows) {
     const expiry = expiryOf(row);
     const user = toUser(row);
-    for (const field of vital) {
-      const sent = WIRE_NAMES[field];
-      if (sent && user[field] === undefined && row[sent] != null) throw unreadable(row, sent);
+    if (user.domainId === undefined && row.domain_id != null) throw unreadable(row, "domain_id");
+    if (user.enabled === undefined && row.enabled != null) throw unreadable(row, "enabled");
+    for (const field of reliesOn) {
+      if (user[field] === undefined && row[SIDE_FIELDS[field]] != null) throw unreadable(row, SIDE_FIELDS[field]);
     }
     if (matches(user, expiry)) users.push(user);
   }
   return users;
 }
 
-const WIRE_NAMES: Partial<Record<keyof User, string>> = {
-  domainId: "domain_id",
-  enabled: "enabled",
+const SIDE_FIELDS: Record<SideField, string> = {
   passwordChangeRequired: "pwd_status",
   passwordStrength: "pwd_strength",
 };
@@ -65,7 +63,10 @@ export function flagOf(value: unknown): boolean | undefined {
 
 /** For a row that `expiryOf` has accepted. An odd value is left out. The order of the keys is part of the result's digest. */
 function toUser(row: UserRow): User {
-  const user = { id: row.id, name: row.name } as User;
+  // V8 learns to put filled literals straight into its old generation, where a list would outlive its use.
+  const user = {} as User;
+  user.id = row.id;
+  user.name = row.name;
   const enabled = flagOf(row.enabled);
   const mustChange = flagOf(row.pwd_status);
   const self = (row.links as { self?: unknown } | null | undefined)?.self;
@@ -78,6 +79,6 @@ function toUser(row: UserRow): User {
   if (typeof row.pwd_strength === "string") user.passwordStrength = row.pwd_strength;
   if (typeof row.default_project_id === "string") user.defaultProjectId = row.default_project_id;
   if (typeof row.last_project_id === "string") user.lastProjectId = row.last_project_id;
-  if (typeof self === "string") user.links = { self };
+  if (typeof self === "string") user.links = Object.assign({}, { self });
   return user;
 }

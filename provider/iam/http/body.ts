@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import type { Dispatcher } from "undici";
@@ -19,6 +20,11 @@ export async function readBody({ body, headers }: Dispatcher.ResponseData, limit
   }
   const bytes = Buffer.concat(chunks, length);
   return isGzip(bytes) ? unpack(bytes, limit) : bytes;
+}
+
+/** JSON is nearly always ASCII, which Node.js turns into a string without decoding it, and outside the heap. */
+export function textOf(bytes: Buffer): string {
+  return bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
 }
 
 // No JSON starts with these bytes, and a proxy may unpack a body and yet leave its Content-Encoding.

@@ -4,7 +4,7 @@ import { hasCode, IamError } from "../errors";
 import { SECRET_KEYS } from "../schema/connection";
 import type { Settings } from "../settings";
 import { backoffMs, MAX_WAIT_MS, retryAfterMs, throttledMs } from "./backoff";
-import { MAX_LIST_BYTES, readBody, tooLarge } from "./body";
+import { MAX_LIST_BYTES, readBody, textOf, tooLarge } from "./body";
 import { createDispatcher } from "./dispatcher";
 import { networkError } from "./network-errors";
 import { Pace, type Place } from "./pace";
@@ -125,7 +125,7 @@ export class Transport {
     }
     if (!body) return { error: tooLarge(label), transient: false };
 
-    const text = body.toString().trimStart();
+    const text = textOf(body).trimStart();
     try {
       return {
         reply: { ...head, subjectToken: header("x-subject-token"), json: JSON.parse(text), bytes: body.length },

@@ -30,13 +30,11 @@ export class Users {
       ? { rows: await this.ofDomain(domainId, () => list({ name, domain_id: domainId })), strays: [] }
       : await this.reach.list({ list, domainOf: (row) => row.domain_id }, name);
 
-    // Asked for a name, an LDAP domain also lists federated users of that name, under ids that are nobody's.
-    const mayBePhantom = (row: UserRow): boolean => name !== undefined && isDerived(row);
-    const confirmed = await Promise.all([
+    const [sure, rest] = await Promise.all([
+      name === undefined ? rows : this.withoutPhantoms(rows, list),
       each(strays, (row) => this.confirm(row, () => Promise.resolve([row]))),
-      each(rows.filter(mayBePhantom), (row) => this.confirm(row, () => list({ domain_id: String(row.domain_id) }))),
     ]);
-    this.rows = [...rows.filter((row) => !mayBePhantom(row)), ...confirmed.flat().filter((row) => row !== undefined)];
+    this.rows = sure.concat(rest.flat());
     return select(this.rows, selection);
   }
 
@@ -85,9 +83,18 @@ export class Users {
     }
   }
 
-  /** The row, if Keystone finds its user by id. A domain's reader is forbidden an id that is nobody's. */
-  private async confirm(row: UserRow, ifForbidden: () => Promise<UserRow[]>): Promise<UserRow | undefined> {
+  /** Asked for a name, an LDAP domain also lists federated users of that name, under ids that are nobody's. */
+  private async withoutPhantoms(rows: UserRow[], list: (query: QueryString) => Promise<UserRow[]>): Promise<UserRow[]> {
+    const checked = await each(rows, async (row) =>
+      isDerived(row) ? this.confirm(row, () => list({ domain_id: String(row.domain_id) })) : [row],
+    );
+    return checked.flat();
+  }
+
+  /** The row if Keystone finds its user by id, or else none. A domain's reader is forbidden an id that is nobody's. */
+  private async confirm(row: UserRow, ifForbidden: () => Promise<UserRow[]>): Promise<UserRow[]> {
     const current = await this.fetchRow(row.id);
-    return current === FORBIDDEN ? (await ifForbidden()).find(({ id }) => id === row.id) : current;
+    if (current === FORBIDDEN) return (await ifForbidden()).filter(({ id }) => id === row.id);
+    return current ? [current] : [];
   }
 }
