@@ -6,7 +6,7 @@ import { queryShape } from "../../provider/iam/schema/query";
 import { userSchema } from "../../provider/iam/schema/user";
 import { VARIABLES } from "../../provider/iam/settings/environment";
 import { ROOT } from "../../scripts/tools/machine";
-import { fakeIam, succeed } from "../support/resources";
+import { fakeIam, run, succeed, tempFolder } from "../support/resources";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const under = (folder, end) =>
@@ -55,12 +55,48 @@ test.each([
   expect(names.filter((name) => !read(page).includes(`\`${name}\``))).toEqual([]);
 });
 
-test("every relative link leads to a file", () => {
-  const targets = PAGES.flatMap((page) =>
-    [...read(page).matchAll(/]\((?!http|#)([^)#]+)/g)].map(([, path]) => join(dirname(page), path)),
+test("every relative link leads to a file, and to a heading in it", () => {
+  const links = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/]\((?!http)([^)#]*)#?([^)]*)/g)].map(([, path, anchor]) => [
+      path ? join(dirname(page), path) : page,
+      anchor,
+    ]),
   );
-  expect(targets.length).toBeGreaterThan(10);
-  expect(targets.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+  const anchorsIn = (path) =>
+    read(path)
+      .match(/^#+ .*/gm)
+      .map((heading) =>
+        heading
+          .replace(/^#+ |[^\w -]/g, "")
+          .replaceAll(" ", "-")
+          .toLowerCase(),
+      );
+  expect(links.length).toBeGreaterThan(10);
+  expect(
+    links.filter(([path, anchor]) => !existsSync(join(ROOT, path)) || (anchor && !anchorsIn(path).includes(anchor))),
+  ).toEqual([]);
+});
+
+test("the recipe for customers writes one report, or names the customer that cannot be read", async () => {
+  const [, recipe] = /### How do I review all[^]*?```ts\n([^]*?)```/.exec(read("docs/access-review.md"));
+  const report = join(tempFolder(), "customers.html");
+  const { outputText } = ts.transpileModule(recipe.replace("customers.html", report), {
+    compilerOptions: { target: "esnext" },
+  });
+  const iam = await fakeIam();
+  Object.assign(iam.credentials, { agencyName: "auditor", agencyDomainName: "OTC-EU-DE-0001" });
+  const review = () =>
+    run("node", ["--input-type=module", "--eval", outputText], { cwd: ROOT, env: { ...process.env, ...iam.env } });
+  expect(await review()).toMatchObject({
+    code: 1,
+    output: expect.stringContaining("OTC-EU-DE-0002 could not be reviewed"),
+  });
+  expect(existsSync(report)).toBe(false);
+
+  iam.intercept = ({ body }) =>
+    void (iam.credentials.agencyDomainName = /OTC-EU-DE-\d+/.exec(body)?.[0] ?? iam.credentials.agencyDomainName);
+  expect((await review()).code).toBe(0);
+  expect(readFileSync(report, "utf8")).toMatch(/OTC-EU-DE-0001, id[^]*OTC-EU-DE-0002, id/);
 });
 
 test("the recipe for feeding other resources makes one for each user, under mocks", async () => {
