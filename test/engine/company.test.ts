@@ -145,6 +145,7 @@ describeWithLdap("a company's Keystone", () => {
     [{ groupName: "operators", domainName: "Branch" }, ["branch-manager"]],
     [{ groupName: "shared-name", domainName: "corp" }, ["staff-01", "staff-02"]],
     [{ name: "federated" }, ["federated"]],
+    [{ name: "linked" }, ["linked"]],
   ])("%j", async (args, names) => {
     expect((await getUsers({ ...args, connection: scopes.project })).names).toEqual(names);
   });

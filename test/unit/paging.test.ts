@@ -89,6 +89,10 @@ test("a next link lends its query, keeps our filters, and draws no request to it
   expect(other.requests).toEqual([]);
 });
 
+test("a user whom one page has twice is listed once", async () => {
+  expect(await idsFrom(await rawServer(() => ({ users: rows(2, 1, 2) })))).toEqual(["1", "2"]);
+});
+
 test("a user deleted between two pages costs a restart", async () => {
   const iam = await fakeIam({ users: rows(1, 2, 3, 4, 5), pageSize: 2 });
   iam.intercept = ({ query }) => void (query.marker === "2" && (iam.users = rows(1, 3, 4, 5)));

@@ -74,7 +74,8 @@ async function readPages<Row>(
   paging: Paging,
 ): Promise<{ rows: Row[]; refused?: Place }> {
   const filters = Object.fromEntries(Object.entries(resource.query ?? {}).filter(([, value]) => value !== undefined));
-  const merged = new Merged(kind.idOf);
+  const rows: Row[] = [];
+  const seen = new Set<string>();
   let place = paging.start;
   let bytes = 0;
 
@@ -82,42 +83,26 @@ async function readPages<Row>(
     const reply = await client.get({ ...resource, query: { ...place?.query, ...filters } }).catch((error: unknown) => {
       if (count === 1 || !(error instanceof IamError) || !REFUSALS.includes(error.status ?? 0)) throw error;
     });
-    if (!reply) return { rows: merged.rows, refused: place };
+    if (!reply) return { rows, refused: place };
     if ((bytes += reply.bytes) > MAX_LIST_BYTES) throw tooLarge(reply.label);
 
     const received = kind.rowsOf(reply);
-    const before = merged.rows.length;
-    merged.add(received);
-    if (received.length > 0 && merged.rows.length === before) {
-      if (place?.mayBeIgnored) return { rows: merged.rows };
+    const ids = received.map(kind.idOf);
+    const before = rows.length;
+    // Even one page may repeat a row: Keystone lists a user once for the local name and once for the federated one.
+    ids.forEach((id, index) => {
+      if (seen.add(id).size > rows.length) rows.push(received[index]!);
+    });
+    if (received.length > 0 && rows.length === before) {
+      if (place?.mayBeIgnored) return { rows };
       throw incomplete(reply.label, "is cut short, and its next page repeats an earlier one");
     }
 
-    place = paging.after({ reply, place, ids: received.map(kind.idOf), rowCount: merged.rows.length });
-    if (!place) return { rows: merged.rows };
+    place = paging.after({ reply, place, ids, rowCount: rows.length });
+    if (!place) return { rows };
   }
   const remedy = "Narrow the list, or have the server's page size raised.";
   throw new IamError("LIMIT_EXCEEDED", `GET ${resource.path} has more than ${MAX_PAGES} pages. ${remedy}`);
-}
-
-/** The rows of all pages, each once. Most lists have one page, which then needs no index. */
-class Merged<Row> {
-  rows: Row[] = [];
-  private seen?: Set<string>;
-
-  constructor(private readonly idOf: (row: Row) => string) {}
-
-  add(page: Row[]): void {
-    if (this.rows.length === 0) {
-      this.rows = [...page];
-      return;
-    }
-    for (const row of page) {
-      this.seen ??= new Set(this.rows.map(this.idOf));
-      if (!this.seen.has(this.idOf(row))) this.rows.push(row);
-      this.seen.add(this.idOf(row));
-    }
-  }
 }
 
 export function incomplete(
