@@ -1,10 +1,10 @@
-import type { z } from "zod";
 import type { Standing } from "../../auth/caller";
 import { hasCode } from "../../errors";
-import { parseReply, type QueryString } from "../../http/request";
+import type { QueryString } from "../../http/request";
 import type { Client, Resource } from "../client";
-import { byLink, byMarker } from "../page-ways";
-import { listAll, type Paging, type Rows } from "../paging";
+import { byMarker } from "../page-ways";
+import type { Rows } from "../paging";
+import { Reader } from "../reader";
 
 export function resource(path: string, query?: QueryString): Resource {
   const ifForbidden = "Keystone needs the admin role on a project, or the reader role on the system or a domain.";
@@ -37,21 +37,14 @@ export function unlessDeleted<T>(work: Promise<T>): Promise<T | undefined> {
   });
 }
 
-export class Api {
+export class Api extends Reader {
   private longestPage = 0;
 
   constructor(
-    readonly client: Client,
+    client: Client,
     readonly standing: Standing,
-  ) {}
-
-  async get<Schema extends z.ZodType>(resource: Resource, schema: Schema): Promise<z.output<Schema>> {
-    return parseReply(schema, await this.client.get(resource));
-  }
-
-  /** For a list that is whole unless it says otherwise. */
-  list<Row>(resource: Resource, rows: Rows<Row>, paging: Paging = byLink): Promise<Row[]> {
-    return listAll(this.client, resource, rows, paging);
+  ) {
+    super(client);
   }
 
   /** For users, groups, domains and projects, which are cut at `max_db_limit` without a word. */

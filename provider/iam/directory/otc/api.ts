@@ -1,9 +1,9 @@
 import { hasCode, IamError } from "../../errors";
-import { parseReply, type QueryString } from "../../http/request";
-import type { z } from "zod";
+import type { QueryString } from "../../http/request";
 import type { Client, Resource } from "../client";
 import { byLink, byMarker } from "../page-ways";
-import { listAll, type Paging, type Rows } from "../paging";
+import type { Paging } from "../paging";
+import { Reader } from "../reader";
 
 /** A GET, and the IAM action that it needs. */
 export function resource(path: string, action: string, query?: QueryString): Resource {
@@ -16,18 +16,12 @@ export function resource(path: string, action: string, query?: QueryString): Res
 }
 
 /** Open Telekom Cloud's API, or a server that is taken for it. */
-export class Api {
+export class Api extends Reader {
   constructor(
-    readonly client: Client,
+    client: Client,
     readonly isRecognised: boolean,
-  ) {}
-
-  async get<Schema extends z.ZodType>(resource: Resource, schema: Schema): Promise<z.output<Schema>> {
-    return parseReply(schema, await this.client.get(resource));
-  }
-
-  list<Row>(resource: Resource, rows: Rows<Row>, paging: Paging = byLink): Promise<Row[]> {
-    return listAll(this.client, resource, rows, paging);
+  ) {
+    super(client);
   }
 
   /** For lists of users and groups. The cloud's docs have no `marker`, so only a server that may be another gets one. */
