@@ -42,7 +42,7 @@ describeWithLdap("a company's Keystone", () => {
     const names = async (path) => (await api("GET", path)).json.users.map(({ name }) => name);
     const [operators] = (await api("GET", "/groups?name=operators")).json.groups;
     expect(keystone.users).toHaveLength(37);
-    expect(await names("/users")).toHaveLength(12);
+    expect(await names("/users")).toHaveLength(11);
     expect(await names("/users?enabled=false")).not.toContain("idle");
     expect(await names(`/groups/${operators.id}/users`)).not.toContain("federated");
     expect(await names(`/users?domain_id=${CORP}&name=federated`)).toEqual(["federated"]);
@@ -142,7 +142,7 @@ describeWithLdap("a company's Keystone", () => {
     [{ groupName: "cloud-admins" }, ["staff-03"]],
     [{ groupName: "partners" }, ["federated"]],
     [{ groupName: "operators", nameRegex: "^(linked|fed|branch)" }, ["branch-manager", "federated", "linked"]],
-    [{ groupName: "operators", domainName: "Branch" }, ["branch-manager"]],
+    [{ groupName: "operators", domainName: "Branch" }, ["branch-manager", "linked"]],
     [{ groupName: "shared-name", domainName: "corp" }, ["staff-01", "staff-02"]],
     [{ name: "federated" }, ["federated"]],
     [{ name: "linked" }, ["linked"]],

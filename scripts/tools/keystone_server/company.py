@@ -28,7 +28,7 @@ LOCAL_USERS = [
     ("totp-flag-only", BRANCH, None, ["shared-name"], {"MFAE": True}),
     ("branch-manager", BRANCH, 0.5, ["tellers", "operators"], {}),
     ("project-manager", BRANCH, 100.5, [], {}),
-    ("linked", "default", 50.5, [], {}),
+    ("linked", BRANCH, 50.5, [], {}),
     # Made before its domain moved to LDAP.
     ("left-behind", CORP, 400.5, [], {}),
 ]
@@ -57,6 +57,8 @@ group_name_attribute = cn
 [identity]
 domain_specific_drivers_enabled = true
 domain_config_dir = {folder}/domains
+[federation]
+default_authorization_ttl = 1440
 [security_compliance]
 disable_user_account_days_inactive = {INACTIVE_DAYS}
 """
@@ -95,8 +97,9 @@ def add_local_user(db: Database, ids: dict, name: str, domain: str, expiry: floa
 
 
 def add_federation(db: Database, groups: dict, linked: str) -> dict:
-    """Two users that a sign-in made, and a local one that an administrator linked to the provider."""
-    db.insert("identity_provider", id="sso", enabled=1, domain_id="default", authorization_ttl=24 * 60)
+    """Two users that a sign-in made, and a local one of another domain that an administrator linked to the provider."""
+    # To Keystone a time to live of 0 means the server's default.
+    db.insert("identity_provider", id="sso", enabled=1, domain_id="default", authorization_ttl=0)
     db.insert("mapping", id="sso", rules="[]", schema_version="1.0")
     db.insert("federation_protocol", id="openid", idp_id="sso", mapping_id="sso")
     users = {name: mapped_id("default", "user", name) for name in ("federated", "federated-lapsed")}

@@ -2,15 +2,13 @@
 import { z } from "zod";
 import type { User } from "../../schema/user";
 import { each } from "../each";
-import { id, optionalText } from "../fields";
+import { id } from "../fields";
 import { rowsAt } from "../paging";
 import { USER_ROWS } from "../user-rows";
 import { type Api, FORBIDDEN, isDerived, resource, unlessForbidden } from "./api";
 import type { Users } from "./users";
 
-const providerRow = z.object({ id, domain_id: optionalText, authorization_ttl: z.number().nullish() });
-type Provider = z.output<typeof providerRow>;
-const PROVIDERS = rowsAt("identity_providers", providerRow, (row) => row.id);
+const PROVIDERS = rowsAt("identity_providers", z.object({ id }), (row) => row.id);
 
 /** Without the list of providers, up to this many local users are each asked about. */
 const FEW = 100;
@@ -20,7 +18,7 @@ export async function federatedAmong(api: Api, source: Users, users: User[]): Pr
   const listed = await unlessForbidden(resource("/v3/OS-FEDERATION/identity_providers"), (all) =>
     api.list(all, PROVIDERS),
   );
-  const providers = listed === FORBIDDEN ? undefined : listed.filter((one) => one.authorization_ttl !== 0);
+  const providers = listed === FORBIDDEN ? undefined : listed.map(({ id }) => id);
   if (providers?.length === 0) return [];
   const found = await Promise.all([madeBySignIn(source, users), linked(api, providers, users)]);
   const ids = new Set(found.flat().map((user) => user.id));
@@ -41,14 +39,13 @@ async function madeBySignIn(source: Users, users: User[]): Promise<{ id: string 
   return [...known, ...derived.filter(({ domainId }) => !isLdap.has(domainId))];
 }
 
-/** Local users whom an administrator has linked to a provider. */
-async function linked(api: Api, providers: Provider[] | undefined, users: User[]): Promise<{ id: string }[]> {
+/** Local users whom an administrator has linked to a provider, in any domain. */
+async function linked(api: Api, providers: string[] | undefined, users: User[]): Promise<{ id: string }[]> {
   const local = users.filter((user) => !isDerived(user));
   if (!providers) return local.length <= FEW ? local : [];
-  const domains = new Set<unknown>(local.map(({ domainId }) => domainId));
-  const lists = await each(
-    providers.filter(({ domain_id }) => domains.has(domain_id)),
-    ({ id, domain_id }) => api.list(resource("/v3/users", { idp_id: id, domain_id: domain_id! }), USER_ROWS),
-  );
-  return lists.flat();
+  // Only system scope is sure to get every domain from one list.
+  const domains = api.standing.token?.system ? [undefined] : [...new Set(local.map(({ domainId }) => domainId))];
+  const queries = providers.flatMap((idp_id) => domains.map((domain_id) => ({ idp_id, domain_id })));
+  if (queries.length >= local.length) return local;
+  return (await each(queries, (query) => api.list(resource("/v3/users", query), USER_ROWS))).flat();
 }
