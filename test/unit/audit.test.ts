@@ -167,6 +167,8 @@ test("an approval lapses on its date, and cannot be borrowed by a namesake", asy
   iam.users.push(admin("2", "approved"));
   expect([await unapproved(asOf), await unapproved(asOf, { userId: "1" })]).toEqual([["1", "2"], ["2"]]);
   expect(context.lines.warn).toEqual([expect.stringContaining("lapsed"), expect.stringContaining("Add userId")]);
+  iam.users[0].groups = [];
+  expect(await unapproved(asOf)).toEqual(["2"]);
 });
 
 test.each(["userName password domainName", "accessKey secretKey domainId"])(

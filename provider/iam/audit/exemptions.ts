@@ -18,14 +18,18 @@ export function applyExemptions(
     (exemption.rule ?? finding.rule) === finding.rule;
   const administrators = all.filter(({ rule }) => rule === "administrator");
   // Otherwise anyone could borrow an approval, by taking the approved name in another domain.
-  const ambiguous = exemptions.filter((one) => administrators.filter((finding) => covers(one, finding)).length > 1);
+  const ambiguous = exemptions.filter(
+    (one) =>
+      administrators.some((finding) => covers(one, finding)) && users.filter((user) => isFor(one, user)).length > 1,
+  );
   const lapsed = exemptions.filter(({ until }) => until !== undefined && parseInstant(until) <= now);
 
   for (const exemption of exemptions) {
     const warn = (problem: string): void => log.warn(`The exemption for ${quote(exemption.name)} ${problem}`);
     if (!users.some((user) => isFor(exemption, user))) warn("matches no audited user. Correct the name, or remove it.");
     else if (lapsed.includes(exemption)) warn(`lapsed at ${exemption.until}. Renew it, or remove it.`);
-    else if (ambiguous.includes(exemption)) warn("matches several administrators, so it approves none. Add userId.");
+    else if (ambiguous.includes(exemption))
+      warn("matches several users, so it approves none as an administrator. Add userId.");
   }
 
   const result: Pick<AuditResult, "findings" | "exempted"> = { findings: [], exempted: [] };
