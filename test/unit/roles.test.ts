@@ -165,3 +165,26 @@ test.each([
   changing(iam, pattern, change);
   expect(await list()).toEqual(expected);
 });
+
+test("a group that a grant names and the list lacks still makes its members administrators", async () => {
+  const iam = await fakeIam({
+    users: [{ name: "a", groups: ["ops"] }, { name: "b" }],
+    groupRoles: { ops: [{ name: "secu_admin" }] },
+  });
+  changing(iam, /^\/v3\/groups$/, () => ({ groups: [] }));
+  expect((await getUsers({ isAdmin: true, connection: iam.connection })).names).toEqual(["a"]);
+});
+
+test("grants are read without the names of projects, and where the enterprise scope is refused", async () => {
+  const roles = [
+    { name: "readonly", scopeName: "eu-de" },
+    { name: "te_admin", scope: "enterpriseProject", scopeName: "ep" },
+  ];
+  const intercept = ({ path, query }) =>
+    path === "/v3/projects" ? { status: 403 } : query.scope === "enterprise_project" ? { status: 400 } : undefined;
+  const { connection } = await fakeIam({ users: [{ name: "a", roles }], intercept });
+  expect(await getUser({ name: "a", include: ["roles"], connection })).toMatchObject({
+    isAdmin: true,
+    roles: [{ scopeName: expect.stringMatching(/^[0-9a-f]{32}$/) }, { scopeName: "ep" }],
+  });
+});

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { hasCode } from "../../errors";
 import { parseReply, type QueryString } from "../../http/request";
 import type { Role } from "../../schema/user";
 import { flag, id } from "../fields";
@@ -41,17 +42,22 @@ const SCOPES: QueryString[] = [
   { scope: "domain", is_inherited: "false" },
   { scope: "domain", is_inherited: "true" },
   { scope: "project" },
-  { scope: "enterprise_project" },
 ];
 
 /** Every grant in the account, those to agencies included. */
 export async function fetchGrants(api: Api, accountId: string): Promise<Grant[]> {
-  const lists = SCOPES.map(async (scope) => {
+  async function list(scope: QueryString): Promise<Grant[]> {
     const path = "/v3.0/OS-PERMISSION/role-assignments";
     const grants = resource(path, "iam:permissions:listRoleAssignments", { domain_id: accountId, ...scope });
     const rows = await api.list(grants, GRANTS, byNumber(50, "total_num"));
     return rows.map((row) => toGrant(row, row.is_inherited ?? scope.is_inherited === "true"));
+  }
+  // An account without enterprise projects may refuse that scope. The query without one then shows if it has any.
+  const enterprise = list({ scope: "enterprise_project" }).catch(async (error: unknown) => {
+    if (!hasCode(error, "BAD_REQUEST")) throw error;
+    return (await list({})).filter(({ scope }) => scope === "enterpriseProject");
   });
+  const lists = [...SCOPES.map(list), enterprise];
   return (await unlessGone("the grants (roles)", Promise.all(lists)))!.flat();
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Shared } from "../../auth/caller";
-import { IamError } from "../../errors";
+import { hasCode, IamError } from "../../errors";
 import { encode } from "../../http/request";
 import { indexBy } from "../../index-by";
 import type { User } from "../../schema/user";
@@ -44,11 +44,12 @@ export class OtcRoles implements Roles {
     const grants = all.filter(({ userId, groupId }) => userId ?? groupId);
     const toUser = indexBy(grants, ({ userId }) => userId);
     const toGroup = indexBy(grants, ({ groupId }) => groupId);
-    const counts = (group: Group): boolean => toGroup.has(group.id) || group.name === ADMIN_GROUP;
     const [roles, projects, groupsOf] = await Promise.all([
       this.rolesOf(grants),
       this.projectNamesOf(grants),
-      this.groups.list().then((groups) => memberships(this.api.client.log, this.groups, users, groups.filter(counts))),
+      this.groupsWithRights([...toGroup.keys()]).then((groups) =>
+        memberships(this.api.client.log, this.groups, users, groups),
+      ),
     ]);
 
     const holding = ({ roleId, scope, targetId }: Grant, group?: string): Holding => {
@@ -65,6 +66,14 @@ export class OtcRoles implements Roles {
       );
       return { holdings: [...direct, ...indirect], adminGroup: groups.find(({ name }) => name === ADMIN_GROUP)?.name };
     });
+  }
+
+  /** A group that a grant names and the list lacks goes by its id. */
+  private async groupsWithRights(granted: string[]): Promise<Group[]> {
+    const listed = await this.groups.list();
+    const byId = new Map(listed.map((group) => [group.id, group]));
+    const admin = listed.filter(({ id, name }) => name === ADMIN_GROUP && !granted.includes(id));
+    return [...granted.map((id) => byId.get(id) ?? { id, name: id }), ...admin];
   }
 
   private listRoles(): Promise<RoleRow[]> {
@@ -94,11 +103,14 @@ export class OtcRoles implements Roles {
     return roles;
   }
 
-  /** A project that the list lacks goes by its id. */
+  /** A project whose name cannot be had goes by its id. */
   private async projectNamesOf(grants: Grant[]): Promise<Map<string, string>> {
     const ids = grants.flatMap(({ scope, targetId }) => (scope === "project" ? targetId! : []));
     if (ids.length === 0) return new Map();
-    const projects = await this.api.list(resource("/v3/projects", "iam:projects:listProjects"), PROJECTS);
+    const projects = await this.api.list({ path: "/v3/projects" }, PROJECTS).catch((error: unknown) => {
+      if (hasCode(error, "FORBIDDEN")) return [];
+      throw error;
+    });
     return new Map([...ids.map((id) => [id, id] as const), ...projects.map(({ id, name }) => [id, name] as const)]);
   }
 }
