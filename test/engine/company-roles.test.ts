@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { startKeystone } from "../../scripts/tools/keystone";
 import { auditUsers, getUser, getUsers } from "../../sdk";
 import { failureOf } from "../support/helpers";
-import { adminOf, describeWithLdap, openrcOf } from "../support/keystone";
+import { adminOf, BRANCH, describeWithLdap, openrcOf } from "../support/keystone";
 import { Stack } from "../support/stack";
 
 const ADMINISTRATORS = ["admin", "branch-manager", "federated", "staff-03"];
@@ -102,5 +102,23 @@ describeWithLdap("roles on a company's Keystone", () => {
     await approve(ADMINISTRATORS);
     await stack.up();
     expect(await stack.outputs()).toEqual({ audited: 36, exempted: 4 });
+  });
+
+  // The last test, because it adds to the server.
+  test("projects of one name are told apart, and a domain's own role exists once it is granted", async () => {
+    const { id: userId } = keystone.users.find(({ name }) => name === "totp");
+    const { project } = (await api("POST", "/projects", { project: { name: "web", domain_id: BRANCH } })).json;
+    const { role: own } = (await api("POST", "/roles", { role: { name: "local-only", domain_id: BRANCH } })).json;
+    const [reader] = (await api("GET", "/roles?name=reader")).json.roles;
+    for (const [target, role] of [
+      ["web", reader],
+      [project.id, reader],
+      [project.id, own],
+    ]) {
+      await api("PUT", `/projects/${target}/users/${userId}/roles/${role.id}`);
+    }
+    const { roles } = await getUser({ userId, include: ["roles"], connection });
+    expect(roles.map(({ scopeName }) => scopeName)).toEqual(["Branch/web", "Default/web"]);
+    expect((await getUsers({ roleName: "local-only", domainName: "corp", connection })).users).toEqual([]);
   });
 });

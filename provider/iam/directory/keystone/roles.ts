@@ -1,5 +1,6 @@
 // `effective` would be shorter, but it drops system grants and federated members, and has a row for each user and project.
 import { z } from "zod";
+import { Shared } from "../../auth/caller";
 import { IamError } from "../../errors";
 import { indexBy } from "../../index-by";
 import type { Role, User } from "../../schema/user";
@@ -12,7 +13,7 @@ import { rowsAt } from "../paging";
 import { type Api, resource } from "./api";
 
 const named = z.object({ id, name: z.string() });
-const inDomain = named.extend({ domain: z.object({ id: z.string() }).optional() });
+const inDomain = named.extend({ domain: named.optional() });
 const grantRow = z.object({
   role: inDomain,
   user: z.object({ id }).optional(),
@@ -31,38 +32,32 @@ type NamedRole = Grant["role"];
 type Target = Pick<Role, "scope" | "scopeName">;
 
 const GRANTS = rowsAt("role_assignments", grantRow, (row) => JSON.stringify(row));
-const INFERENCES = rowsAt(
-  "role_inferences",
-  z.object({ prior_role: named, implies: z.array(named) }),
-  (row) => row.prior_role.id,
-);
+const inferenceRow = z.object({ prior_role: named, implies: z.array(named) });
+type Inference = z.output<typeof inferenceRow>;
+const INFERENCES = rowsAt("role_inferences", inferenceRow, (row) => row.prior_role.id);
 const ROLES = rowsAt("roles", named, (row) => row.id);
 const projectRow = named.extend({ parent_id: optionalText });
 type Project = z.output<typeof projectRow>;
 const PROJECTS = rowsAt("projects", projectRow, (row) => row.id);
 
 export class KeystoneRoles implements Roles {
+  private readonly fetched = new Shared<[Grant[], Inference[]]>();
+
   constructor(
     private readonly api: Api,
     private readonly groups: Groups,
   ) {}
 
-  /** A domain's own roles are listed only with its id, but one that matters implies another. */
+  /** A domain's own roles are listed only with its id, but one that matters is granted or implies another. */
   async names(): Promise<string[]> {
-    this.assertSeesAll();
-    const [roles, inferences] = await Promise.all([
-      this.api.list(resource("/v3/roles"), ROLES),
-      this.api.list(resource("/v3/role_inferences"), INFERENCES),
-    ]);
-    return [...roles, ...inferences.map(({ prior_role }) => prior_role)].map(({ name }) => name);
+    const [grants, inferences] = await this.grantsAndInferences();
+    const roles = await this.api.list(resource("/v3/roles"), ROLES);
+    const own = [...grants.map(({ role }) => role), ...inferences.map(({ prior_role }) => prior_role)];
+    return [...new Set([...roles, ...own].map(({ name }) => name))];
   }
 
   async rightsOf(users: User[]): Promise<Rights[]> {
-    this.assertSeesAll();
-    const [grants, inferences] = await Promise.all([
-      this.api.list(resource("/v3/role_assignments", { include_names: "true" }), GRANTS),
-      this.api.list(resource("/v3/role_inferences"), INFERENCES),
-    ]);
+    const [grants, inferences] = await this.grantsAndInferences();
     // A group that is gone from LDAP keeps its grants, under an empty name.
     const granted = new Map(grants.flatMap(({ group }) => (group?.name ? [[group.id, group]] : [])));
     const [children, groupsOf] = await Promise.all([
@@ -70,15 +65,30 @@ export class KeystoneRoles implements Roles {
       memberships(this.api.client.log, this.groups, users, [...granted.values()]),
     ]);
 
+    const projects = [...grants.flatMap(({ scope }) => scope.project ?? []), ...[...children.values()].flat()];
+    const byName = indexBy([...new Map(projects.map((one) => [one.id, one])).values()], ({ name }) => name);
+    const isShared = (name: string): boolean => byName.get(name)!.length > 1;
     const implies = new Map(inferences.map((row) => [row.prior_role.id, row.implies]));
     const holdingsOf = (grant: Grant): Holding[] =>
-      targetsOf(grant, children).flatMap((target) => holdingsAt(target, grant, withImplied(grant.role, implies)));
+      targetsOf(grant, children, isShared).flatMap((target) =>
+        holdingsAt(target, grant, withImplied(grant.role, implies)),
+      );
     const toUser = indexBy(grants, ({ user }) => user?.id);
     const toGroup = indexBy(grants, ({ group }) => group?.id);
     return users.map(({ id }) => {
       const indirect = (groupsOf.get(id) ?? []).flatMap((group) => toGroup.get(group.id) ?? []);
       return { holdings: [...(toUser.get(id) ?? []), ...indirect].flatMap(holdingsOf) };
     });
+  }
+
+  private grantsAndInferences(): Promise<[Grant[], Inference[]]> {
+    this.assertSeesAll();
+    return this.fetched.get(() =>
+      Promise.all([
+        this.api.list(resource("/v3/role_assignments", { include_names: "true" }), GRANTS),
+        this.api.list(resource("/v3/role_inferences"), INFERENCES),
+      ]),
+    );
   }
 
   private assertSeesAll(): void {
@@ -102,15 +112,15 @@ export class KeystoneRoles implements Roles {
   }
 }
 
-/** An inherited grant applies below its target, and not to the target. */
-function targetsOf({ scope }: Grant, children: Map<string, Project[]>): Target[] {
+/** An inherited grant applies below its target, and not to the target. A name that projects share gets its domain. */
+function targetsOf({ scope }: Grant, children: Map<string, Project[]>, isShared: (name: string) => boolean): Target[] {
   const isInherited = Boolean(scope["OS-INHERIT:inherited_to"]);
   if (scope.domain) return [{ scope: isInherited ? "allProjects" : "domain", scopeName: scope.domain.name }];
   if (!scope.project) return [{ scope: "system" }];
   const below = (id: string): Project[] => (children.get(id) ?? []).flatMap((child) => [child, ...below(child.id)]);
   return (isInherited ? below(scope.project.id) : [scope.project]).map(({ name }) => ({
     scope: "project",
-    scopeName: name,
+    scopeName: isShared(name) ? `${scope.project?.domain?.name}/${name}` : name,
   }));
 }
 
