@@ -14,7 +14,8 @@ export async function findGroup(source: Groups, name: string, domainId?: string)
   if (!group) throw groupNotFound(name);
   if (others.length === 0) return group;
   const problem = `${others.length + 1} groups have the name ${quote(name)}, in different domains.`;
-  throw new IamError("AMBIGUOUS_NAME", `${problem} Choose one with domainId or domainName.`);
+  const remedy = domainId ? "None is in the domain that you gave." : "Choose one with domainId or domainName.";
+  throw new IamError("AMBIGUOUS_NAME", `${problem} ${remedy}`);
 }
 
 export async function keepMembers(log: Log, source: Groups, users: User[], group: Group): Promise<User[]> {
