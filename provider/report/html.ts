@@ -24,7 +24,7 @@ function totals({ users, findings, exempted }: Report, between: Between): string
   const knows = (field: keyof ReportedUser): boolean => users.every((user) => user[field] !== undefined);
   // Rules read the roles of enabled users only.
   const enabled = users.filter((user) => user.enabled !== false);
-  const administrators = enabled.filter(({ isAdmin }) => isAdmin).length;
+  const administrators = users.filter(({ isAdmin }) => isAdmin).length;
   const knowsAdministrators = enabled.length > 0 && enabled.every(({ isAdmin }) => isAdmin !== undefined);
   const overview = [
     tile(users.length, users.length === 1 ? "user" : "users"),
