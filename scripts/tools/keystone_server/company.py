@@ -71,7 +71,7 @@ def fill(db: Database) -> list[dict]:
     for name, domain in SQL_GROUPS.items():
         db.insert("group", id=groups[name], domain_id=domain, name=name, extra="{}")
     users = {row[0]: add_local_user(db, groups, *row) for row in LOCAL_USERS}
-    users |= add_federation(db, groups, users["linked"])
+    users |= add_federation(db, groups, {name: users[name] for name in ("linked", "totp-optional")})
     # A sign-in leaves a copy of an LDAP user in SQL, which outlives the user.
     for name in ("staff-01", "leaver"):
         db.add_user(mapped_id(CORP, "user", name), CORP)
@@ -96,8 +96,8 @@ def add_local_user(db: Database, ids: dict, name: str, domain: str, expiry: floa
     return id
 
 
-def add_federation(db: Database, groups: dict, linked: str) -> dict:
-    """Two users that a sign-in made, and a local one of another domain that an administrator linked to the provider."""
+def add_federation(db: Database, groups: dict, linked: dict) -> dict:
+    """Two users that a sign-in made, and local ones of two domains that an administrator linked to the provider."""
     # To Keystone a time to live of 0 means the server's default.
     db.insert("identity_provider", id="sso", enabled=1, domain_id="default", authorization_ttl=0)
     db.insert("mapping", id="sso", rules="[]", schema_version="1.0")
@@ -105,8 +105,9 @@ def add_federation(db: Database, groups: dict, linked: str) -> dict:
     users = {name: mapped_id("default", "user", name) for name in ("federated", "federated-lapsed")}
     for id in users.values():
         db.add_user(id, "default")
-    memberships = {"federated": {"operators": 0, "partners": 0}, "federated-lapsed": {"partners": -2}, "linked": {"operators": 0}}
-    for name, id in (users | {"linked": linked}).items():
+    memberships = {"federated": {"operators": 0, "partners": 0}, "federated-lapsed": {"partners": -2}}
+    memberships |= {name: {"operators": 0} for name in linked}
+    for name, id in (users | linked).items():
         db.insert("federated_user", user_id=id, idp_id="sso", protocol_id="openid", unique_id=name, display_name=name)
         for group, days in memberships[name].items():
             db.insert("expiring_user_group_membership", user_id=id, group_id=groups[group], idp_id="sso", last_verified=db.moment(days))
