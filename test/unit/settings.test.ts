@@ -542,6 +542,27 @@ test.each([
   expect(context.lines.warn).toEqual(Array(warnings).fill(expect.stringContaining('entry "prod"')));
 });
 
+test.each([
+  ["another user", { env: { ...openrc, OS_AUTH_URL: A } }, "", /Nothing in the entry "prod".*another userName/],
+  ["another host", { env: openrc }, "", /Nothing in the entry "prod".*another endpoint/],
+  [
+    "another agency's account",
+    { env: { OS_PASSWORD: "p", OS_AGENCY_NAME: "a", OS_AGENCY_DOMAIN_NAME: "left-over" } },
+    "      target_agency_name: a\n      target_domain_name: customer",
+    /The agencyDomainName in the entry "prod"/,
+  ],
+  [
+    "an account by id",
+    { env: { ...keys, OS_DOMAIN_ID: "d" } },
+    "      domain_name: customer",
+    /The domainName in the entry "prod"/,
+  ],
+])("variables that put %s in place of what OS_CLOUD's entry names draw a warning", (_, { env }, extra, warning) => {
+  const context = recordingContext();
+  resolve({ env: { ...env, OS_CLOUD: "prod" }, files: { "clouds.yaml": entry(extra) } }, context);
+  expect(context.lines.warn).toEqual([expect.stringMatching(warning)]);
+});
+
 test("credentials never reach the other of two servers", async () => {
   const [ours, theirs] = [await fakeIam({ users: [{ name: "ours" }] }), await fakeIam()];
   Object.assign(process.env, theirs.env, { OS_TOKEN: theirs.credentials.token });

@@ -51,5 +51,5 @@ export function environmentSource(): Source {
   // openstacksdk has a name for the cloud that the variables describe. It is no entry of a file.
   const { settings } = source;
   if (settings.authUrl && settings.cloud === (process.env.OS_CLOUD_NAME || "envvars")) delete settings.cloud;
-  return { ...withDefaultDomain(source, spell, lookUp), authType };
+  return { ...withDefaultDomain(source, spell, lookUp), authType, isAmbient: true };
 }

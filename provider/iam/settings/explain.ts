@@ -6,6 +6,7 @@ import type { Places } from "./source";
 
 /** Settings that turn a sign-in towards other users. */
 const REDIRECTIONS: ConnectionKey[] = ["agencyName", "trustId", "identityEndpoint"];
+const ACCOUNT_KEYS: ConnectionKey[] = [...REDIRECTIONS, "agencyDomainName", "domainName", "domainId"];
 
 /** Where each of `settings` came from. */
 export function placesOf(account: Account, settings: Connection): Places {
@@ -37,13 +38,23 @@ export function findingsOf({ outcomes }: Account): string[] {
 }
 
 /** Settings that were passed over although the user probably meant them. */
-export function surprisesOf({ outcomes, settings }: Account): string[] {
+export function surprisesOf(account: Account): string[] {
+  const { outcomes, settings } = account;
   return outcomes.flatMap(({ source: { name, settings: theirs, chosen }, clash }) => {
     const isInUse = (key: ConnectionKey): boolean =>
       !clash && theirs[key] !== undefined && theirs[key] === settings[key];
     const hasOtherProof = hasAny(theirs, PROOFS) && !PROOFS.some(isInUse);
-    if (chosen && hasOtherProof) {
-      return [`The credentials in ${name} are not used, because other settings come first. Unset those to use it.`];
+    const remedy = "Unset those to use it.";
+    if (chosen && hasOtherProof)
+      return [`The credentials in ${name} are not used, because other settings come first. ${remedy}`];
+    if (chosen && clash)
+      return [`Nothing in ${name} is used, because settings that come first name another ${clash}. ${remedy}`];
+    if (chosen) {
+      // An argument or config overrules an entry on purpose, while a variable may be left over.
+      const overruled = ACCOUNT_KEYS.filter(
+        (key) => theirs[key] && !isInUse(key) && (account.sourceOf(key)?.isAmbient ?? true),
+      );
+      return overruled.map((key) => `The ${key} in ${name} is not used, because other settings come first. ${remedy}`);
     }
     // Beside someone else's credentials these are theirs.
     return (hasOtherProof ? [] : REDIRECTIONS)

@@ -14,6 +14,8 @@ export interface Source {
   regionIsEndpoint?: boolean;
   /** The user picked this `clouds.yaml` entry by name, so nothing in it is stray. */
   chosen?: boolean;
+  /** It is there whatever the program says, and so may have been meant for something else. */
+  isAmbient?: boolean;
   authType?: AuthType;
   /** The domain of its project, unless some source names one. */
   projectDefault?: Source;
