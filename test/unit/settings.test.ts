@@ -72,6 +72,16 @@ test.each([
     },
     { securityToken: "st" },
   ],
+  [
+    "an agency's variables that are left over under another auth type",
+    { env: { ...openrc, OS_AUTH_TYPE: "password", OS_TARGET_AGENCY_NAME: "a", OS_TARGET_DOMAIN_NAME: "T" } },
+    { agencyName: undefined },
+  ],
+  [
+    "an entry's password behind its keys, when a variable asks for the password",
+    { env: { OS_AUTH_TYPE: "password" }, files: { "clouds.yaml": entry("      password: p\n    ak: a\n    sk: s") } },
+    { method: "accessKey", password: "p" },
+  ],
   ["an openrc", { env: openrc }, { endpoint: B, method: "password", userName: "env-user" }],
   [
     "an openrc saved with CRLF",

@@ -47,7 +47,10 @@ export function environmentSource(): Source {
   const spell = (key: string): string => `OS_${key.toUpperCase()}`;
   const authType = readAuthType(spell, lookUp);
   const variables = { ...VARIABLES, authUrl: [...(authType?.urlKeys ?? []), ...VARIABLES.authUrl] };
-  const source = readSource("the OS_* variables", (key) => variables[key], lookUp);
+  // Under another auth type the openstack CLI passes over these, so they are left over.
+  const isInForce = (variable: string): boolean =>
+    !variable.startsWith("OS_TARGET_") || !authType || authType.means === "agency";
+  const source = readSource("the OS_* variables", (key) => variables[key].filter(isInForce), lookUp);
   // openstacksdk has a name for the cloud that the variables describe. It is no entry of a file.
   const { settings } = source;
   if (settings.authUrl && settings.cloud === (process.env.OS_CLOUD_NAME || "envvars")) delete settings.cloud;

@@ -46,7 +46,9 @@ export function resolveSettings(connection: Connection, context: Context): Setti
 
 /** Whether a password came with the access key. A domain must be set, which holds both to one account. */
 function hasSparePassword({ method, settings, consulted }: CompleteAccount): boolean {
-  const isRuledOut = consulted.some(({ authType }) => authType && authType.means !== "agency");
+  const isRuledOut = consulted.some(
+    ({ authType }) => authType && authType.means !== "agency" && authType.means !== "password",
+  );
   return (
     method.name === "accessKey" &&
     !isRuledOut &&

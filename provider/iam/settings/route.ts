@@ -14,7 +14,8 @@ export interface Route {
 
 export function routeOf(account: CompleteAccount): Route {
   const { endpoint, settings } = account;
-  const label = `identityEndpoint in ${account.sourceOf("identityEndpoint")?.name}`;
+  const source = account.sourceOf("identityEndpoint");
+  const label = source?.places?.identityEndpoint ?? `identityEndpoint in ${source?.name}`;
   const identityEndpoint = settings.identityEndpoint && baseUrl(settings.identityEndpoint, label);
   for (const url of [endpoint, identityEndpoint]) {
     if (url?.startsWith("http:") && !isLoopback(url) && !settings.insecure) {
