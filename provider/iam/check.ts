@@ -25,12 +25,12 @@ const SAMPLE_SIZE = 20;
 
 export async function checkAccount(connection: Connection | undefined, context: Context): Promise<CheckResult> {
   const client = new WatchingClient(connection, context);
-  const { endpoint, method, sources, userName, userId } = client.settings;
+  const { endpoint, method, sources } = client.settings;
   const signIn = [line("Endpoint", endpoint), line("Method", method)];
   const sections = [
     {
       title: "Settings, and where each came from",
-      lines: Object.entries(sources).map(([key, place]) => line(key, place)),
+      lines: Object.entries(sources).map(([key, place]) => line(key, withoutQuotes(place))),
     },
     { title: "Sign-in", lines: signIn },
   ];
@@ -45,11 +45,10 @@ export async function checkAccount(connection: Connection | undefined, context: 
     return { sections, isComplete: true };
   } catch (error) {
     if (!(error instanceof IamError)) throw error;
-    const text = [userName, userId].reduce<string>(
-      (rest, own) => (own ? rest.replaceAll(own, "…") : rest),
-      withoutNames(error),
-    );
-    sections.push({ title: "The check cannot go on", lines: [{ subject: error.code, text, isProblem: true }] });
+    sections.push({
+      title: "The check cannot go on",
+      lines: [{ subject: error.code, text: withoutNames(error), isProblem: true }],
+    });
     return { sections, isComplete: false };
   }
 }
@@ -58,11 +57,13 @@ const line = (subject: string, text: string): Observation => ({ subject, text })
 
 /** Messages put names and the server's own words in quotes, and ids in a request's path. */
 function withoutNames({ message }: IamError): string {
-  return message
+  const ours = message
     .replace(/(answered \d+): "[^"]*"/, "$1")
-    .replace(/"(?:[^"\\]|\\.)*"/g, '"…"')
-    .replace(/(\/(?:users|groups|credentials)\/)[^\s/]+/g, "$1…");
+    .replace(/(It points to (\w+:\/\/[^\s/]+)?)\S*/, "$1/….");
+  return withoutQuotes(ours).replace(/(\/(?:users|groups|credentials)\/)[^\s/]+/g, "$1…");
 }
+
+const withoutQuotes = (text: string): string => text.replace(/"(?:[^"\\]|\\.)*"/g, '"…"');
 
 function describeScope({ onlyDomainId, token }: Standing): string {
   if (onlyDomainId !== undefined) return "domain";
@@ -112,9 +113,19 @@ async function tryFeatures(directory: Directory, users: User[]): Promise<Observa
 
   const lines = [line("Listing", `Works: ${users.length} users.`)];
   for (const [name, attempt] of Object.entries(features)) {
-    lines.push(line(name, await attempt().then((caveat) => `Works.${caveat ? ` ${caveat}` : ""}`, describeFailure)));
+    lines.push(
+      await attempt().then(
+        (caveat) => line(name, `Works.${caveat ? ` ${caveat}` : ""}`),
+        (error: unknown) => ({ ...line(name, describeFailure(error)), isProblem: !isByDesign(error) }),
+      ),
+    );
   }
   return lines;
+}
+
+/** A permission that was not granted, or a fact that the server is known to lack. */
+function isByDesign(error: unknown): boolean {
+  return hasCode(error, "FORBIDDEN") || (hasCode(error, "UNSUPPORTED") && error.status === undefined);
 }
 
 function describeFailure(error: unknown): string {
@@ -132,7 +143,7 @@ async function checkExpiry({ probe }: Directory, users: User[]): Promise<Observa
     typeof days === "number"
       ? `By the account's policy, passwords ${days > 0 ? `expire after ${days} days` : "never expire"}.`
       : days && `The account's policy could not be read. ${days}`;
-  const silence = expiring === 0 && "No reminder will be sent until a password policy sets a validity period.";
+  const silence = expiring === 0 && "No reminder is sent while no password expires.";
   const text = [`${expiring} of ${users.length} users have a password that expires.`, policy, silence]
     .filter(Boolean)
     .join(" ");

@@ -1,5 +1,6 @@
+import { join } from "node:path";
 import { otcIam } from "../support/cli";
-import { fakeIam } from "../support/resources";
+import { fakeIam, tempFolder } from "../support/resources";
 
 /** The exit code, all output, and the text of each line by its subject. A problem starts with "!". */
 async function check(iam, env = {}) {
@@ -75,15 +76,15 @@ test("it says that reminders would stay silent", async () => {
 });
 
 test.each([
-  [403, "Lacks the permission iam:credentials:getCredential."],
-  [400, expect.stringContaining("Fails (BAD_REQUEST).")],
-])("a %i whose words name everyone is reported without them", async (status, accessKeys) => {
+  [403, 0, "Lacks the permission iam:credentials:getCredential."],
+  [400, 1, expect.stringContaining("!Fails (BAD_REQUEST).")],
+])("a %i whose words name everyone is reported without them", async (status, code, accessKeys) => {
   const iam = await fakeIam();
   const body = { message: `Not for "x". Nor ${privateWords(iam).join(' and "')}` };
   iam.intercept = ({ path }) => (/credentials\/|OS-USER\/users|POLICY/.test(path) ? { status, body } : undefined);
   const result = await check(iam);
   expect(result).toMatchObject({
-    code: 0,
+    code,
     mfa: "Works.",
     accessKeys,
     Expiry: expect.stringContaining("could not be read"),
@@ -100,4 +101,20 @@ test("a refused sign-in still shows the settings, and is sent once", async () =>
     UNAUTHORIZED: expect.stringContaining("Check the user"),
   });
   expect([leaks(iam, result), iam.requests.length]).toEqual([[], 1]);
+});
+
+test("neither an entry's name nor a redirect's path gives a user away", async () => {
+  const iam = await fakeIam({
+    intercept: () => ({ status: 302, headers: { location: "http://127.0.0.1/login/dba" } }),
+  });
+  const { authUrl: auth_url, credentials } = iam;
+  const clouds = JSON.stringify({ clouds: { dba: { auth: { auth_url, token: credentials.token } } } });
+  const OS_CLIENT_CONFIG_FILE = join(tempFolder({ "clouds.yaml": clouds }), "clouds.yaml");
+  const result = await check({ env: { OS_CLIENT_CONFIG_FILE } });
+  expect(result).toMatchObject({
+    code: 2,
+    token: expect.stringContaining("clouds.yaml"),
+    REDIRECT: expect.stringContaining("points to"),
+  });
+  expect(leaks(iam, result)).toEqual([]);
 });
