@@ -7,7 +7,7 @@ import { shapeOf } from "../provider/iam/schema/shape";
 import { isRecord, nearest } from "../provider/iam/schema/validate";
 import { VARIABLES } from "../provider/iam/settings/environment";
 import { quote } from "../provider/iam/text";
-import { type Flag, flagsOf, typed } from "./flags";
+import { type Flag, flagsOf, listOf, typed } from "./flags";
 
 type Values = Record<string, unknown>;
 
@@ -42,9 +42,7 @@ function readFlags(words: string[], flags: Flag[]): Values {
     seen.add(flag);
 
     const text = token.value ?? String(!negated);
-    const value = items
-      ? [...((values[flag.path[0]!] ?? []) as string[]), ...text.split(",").map((item) => item.trim())]
-      : text;
+    const value = items ? [...((values[flag.path[0]!] ?? []) as string[]), ...listOf(text)] : text;
     values = overlay(values, flag.path.reduceRight<unknown>((inner, key) => ({ [key]: inner }), value) as Values);
   }
   return values;
@@ -69,6 +67,9 @@ function flagNamed(name: string, flags: Flag[]): Flag {
     );
   }
   if (flag) return flag;
+  if (name === "exemptions") throw usageError("Exemptions have no flag. Give them in the file of --config.");
+  if (flags.some((one) => one.name.startsWith(`${name}.`)))
+    throw usageError(`Write --${name}.NAME; --help lists the names.`);
   const names = flags.filter(({ shape }) => !shape.secret).map((one) => one.name);
   const guess =
     names.find((one) => one.endsWith(`.${name}`)) ??
@@ -80,7 +81,9 @@ function flagNamed(name: string, flags: Flag[]): Flag {
 function readConfig(path: string): Values {
   const { readYamlFile } =
     require("../provider/iam/settings/yaml-file") as typeof import("../provider/iam/settings/yaml-file");
-  const file = readYamlFile(path);
+  // A key given twice would lose a filter or a list of exemptions.
+  const file = readYamlFile(path, { uniqueKeys: true });
+  if (isRecord(file) && "cloud" in file) throw usageError(`In ${path}, put cloud under connection.`);
   if (isRecord(file)) return file;
   // An empty file would otherwise select everyone.
   throw usageError(`${path} holds no arguments. Write one to a line, such as "enabled: true", or {} for none.`);

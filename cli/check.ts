@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { checkAccount, type Section } from "../provider/iam/check";
 import type { Context } from "../provider/iam/context";
+import { auditQuerySchema } from "../provider/iam/schema/audit";
 import { queryShape } from "../provider/iam/schema/query";
-import { oneOf, parseArguments } from "../provider/iam/schema/validate";
+import { oneOf, parseArguments, strictObject } from "../provider/iam/schema/validate";
 import type { Outcome } from "./command";
 import { columns, renderJson } from "./terminal";
 import { VERSION } from "./version";
@@ -14,7 +15,8 @@ export const checkShape = {
 
 export async function check(args: unknown, context: Context): Promise<Outcome> {
   // A file that is shared with the other commands may also hold their arguments.
-  const { format, connection } = parseArguments(z.object(checkShape), args);
+  const schema = strictObject({ ...auditQuerySchema.shape, title: z.unknown().optional(), ...checkShape });
+  const { format, connection } = parseArguments(schema, args);
   const { sections, isComplete } = await checkAccount(connection, context);
   const problems = sections.flatMap(({ lines }) => lines).filter(({ isProblem }) => isProblem).length;
   const versions = `otc-iam ${VERSION} on Node.js ${process.versions.node}`;

@@ -27,12 +27,15 @@ export function flagsOf(schema: z.ZodType): Flag[] {
   );
 }
 
+export const listOf = (text: string): string[] => text.split(",").map((item) => item.trim());
+
 /** Gives text the types that `shape` has. What does not fit is left for validation to refuse. */
 export function typed(value: unknown, shape: Shape): unknown {
   const alternatives = alternativesOf(shape);
   const items = alternatives.find((one) => one.items)?.items;
   const properties = alternatives.find((one) => one.properties)?.properties;
-  if (items && value !== null) return [value].flat().map((item) => typed(item, items));
+  if (items && value !== null)
+    return (typeof value === "string" ? listOf(value) : [value].flat()).map((item) => typed(item, items));
   if (typeof value === "string") return fromText(value, alternatives[0]?.type);
   if (!properties || typeof value !== "object" || value === null || Array.isArray(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, typed(item, properties[key] ?? {})]));

@@ -32,11 +32,11 @@ test.each([
 
 describe("--config", () => {
   const yaml =
-    "# Review\nname: 007\nenabled: yes\ninclude: groups\nrules:\n  inactiveDays: 30\nexemptions:\n- {name: Zoë, reason: No, until: 2027-01-01}\n";
+    "# Review\nname: 007\nenabled: yes\ninclude: groups, mfa\nrules:\n  inactiveDays: 30\nexemptions:\n- {name: Zoë, reason: No, until: 2027-01-01}\n";
   const expected = {
     name: "007",
     enabled: true,
-    include: ["groups"],
+    include: ["groups", "mfa"],
     rules: { inactiveDays: 30 },
     exemptions: [{ name: "Zoë", reason: "No", until: "2027-01-01" }],
   };
@@ -77,10 +77,21 @@ test.each([
   ["users --config /no/such.yaml", "cannot be read"],
   ["users --config EMPTY", "holds no arguments"],
   ["users --config BLANK", "name: expected string"],
+  ["audit --rules administrator", "Write --rules.NAME"],
+  ["audit --exemptions x", "the file of --config"],
+  ["audit --config TWICE", "line 2 (duplicate key)"],
+  ["check --config CLOUD", "put cloud under connection"],
+  ["check --config SNAKE", 'unknown key "group_name"'],
   ["users --config SNAKE", 'did you mean "groupName"'],
 ])("%j is an error, before any request", async (line, words) => {
   const iam = await fakeIam();
-  const files = { EMPTY: "# nothing\n", BLANK: "name:\n", SNAKE: "group_name: admin\n" };
+  const files = {
+    TWICE: "name: a\nname: b\n",
+    CLOUD: "cloud: prod\n",
+    EMPTY: "# nothing\n",
+    BLANK: "name:\n",
+    SNAKE: "group_name: admin\n",
+  };
   const { code, stdout, output } = await otcIam(
     iam.env,
     line.replace(/[A-Z]{5}/, (key) => fileWith(files[key])),

@@ -3,13 +3,13 @@ import { IamError } from "../errors";
 import { readTextFile } from "./files";
 
 /** Parses a YAML or JSON file with every scalar as text, so that a password like `0012345` stays itself. */
-export function readYamlFile(path: string): unknown {
+export function readYamlFile(path: string, { uniqueKeys = false } = {}): unknown {
   const lineCounter = new LineCounter();
   const document = parseDocument(readTextFile(path, path), {
     schema: "failsafe",
     customTags: ["null"],
     merge: true,
-    uniqueKeys: false,
+    uniqueKeys,
     logLevel: "error",
     lineCounter,
   });
@@ -18,7 +18,9 @@ export function readYamlFile(path: string): unknown {
     new IamError(
       "INVALID_SETTINGS",
       `${path} is not valid YAML at line ${lineCounter.linePos(offset).line} (${kind}). ` +
-        "Check the indentation, and put quotes around values with special characters.",
+        (kind === "duplicate key"
+          ? "Give each key once."
+          : "Check the indentation, and put quotes around values with special characters."),
     );
 
   const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
