@@ -1,4 +1,5 @@
-// approved.json holds the approved users and their groups. No Pulumi command writes it, so only a commit approves.
+// approved.json holds the approved users, their groups and who is an administrator.
+// No Pulumi command writes it, so only a commit approves.
 // A project that copies this folder needs the packages pulumi-otc-iam, @pulumi/pulumi, typescript@5 and @types/node.
 import { rmSync, writeFileSync } from "node:fs";
 import * as pulumi from "@pulumi/pulumi";
@@ -11,7 +12,7 @@ const PROPOSAL = "proposed.json";
 export = async (): Promise<{ approved: string[] }> => {
   // If the audit cannot run, earlier files must not pass for today's.
   for (const path of [REPORT, PROPOSAL]) rmSync(path, { force: true });
-  const audit = await auditUsers({ include: ["groups"] });
+  const audit = await auditUsers({ include: ["groups", "roles"] });
   const drift = driftOf(readRoster("approved.json"), audit.users);
 
   const verdict = drift.length > 0 ? ["# Not approved", "", "```diff", ...drift, "```", "", ""].join("\n") : "";

@@ -3,12 +3,12 @@ import { RunError } from "@pulumi/pulumi";
 import type { User } from "pulumi-otc-iam";
 
 /** What an approval covers. The id is in it so that a new user cannot pass under an old name. */
-type Entry = Pick<User, "name" | "id" | "enabled" | "groups">;
+type Entry = Pick<User, "name" | "id" | "enabled" | "groups" | "isAdmin">;
 
 /** One line of JSON. Characters that could hide text from a reviewer or drive a terminal are escaped. */
-function lineOf({ name, id, enabled, groups = [] }: Entry): string {
+function lineOf({ name, id, enabled, groups = [], isAdmin }: Entry): string {
   const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  const json = JSON.stringify({ name, id, enabled, groups: [...groups].sort() });
+  const json = JSON.stringify({ name, id, enabled, groups: [...groups].sort(), isAdmin });
   return json.replace(/[\p{C}\p{Zl}\p{Zp}<]/gu, (character) => character.split("").map(escape).join(""));
 }
 
@@ -19,7 +19,8 @@ export function formatRoster(users: Entry[]): string {
 
 export function readRoster(path: string): Entry[] {
   try {
-    const roster: unknown = JSON.parse(readFileSync(path, "utf8"));
+    // Trimming drops the byte-order mark that some editors add.
+    const roster: unknown = JSON.parse(readFileSync(path, "utf8").trimStart());
     if (Array.isArray(roster)) return roster;
     throw new Error("it is no list");
   } catch (error) {

@@ -57,25 +57,28 @@ async function approvedRoster(iam) {
 
 test("in the GitOps stack neither a refresh nor an update approves anyone, and the file in git does", async () => {
   const iam = await fakeIam({
-    users: ["leaves", "promoted", "remade", "stays"].map((name) => ({ name, id: name, groups: ["staff"] })),
+    users: ["leaves", "promoted", "remade", "stays", "trusted"].map((name) => ({ name, id: name, groups: ["staff"] })),
   });
   const stack = await approvedRoster(iam);
   iam.users.shift();
   iam.users[0].groups.push("admin");
   iam.users[1].id = "other";
   iam.users[2].passwordExpiresAt = inDays(90);
+  iam.users[3].roles = [{ name: "secu_admin" }];
   iam.users.push({ name: "x\n```\u202e<{%", id: "x" });
 
   await stack.pulumi("refresh --yes --skip-preview");
   const output = await stack.failing("up --yes --skip-preview");
   expect(output).not.toMatch(/^\s+at .*:\d+/m);
   expect([...new Set(output.match(/[-+] \{"name".*/g))]).toEqual([
-    '- {"name":"leaves","id":"leaves","enabled":true,"groups":["staff"]}',
-    '- {"name":"promoted","id":"promoted","enabled":true,"groups":["staff"]}',
-    '- {"name":"remade","id":"remade","enabled":true,"groups":["staff"]}',
-    '+ {"name":"promoted","id":"promoted","enabled":true,"groups":["admin","staff"]}',
-    '+ {"name":"remade","id":"other","enabled":true,"groups":["staff"]}',
-    '+ {"name":"x\\n```\\u202e\\u003c{%","id":"x","enabled":true,"groups":[]}',
+    '- {"name":"leaves","id":"leaves","enabled":true,"groups":["staff"],"isAdmin":false}',
+    '- {"name":"promoted","id":"promoted","enabled":true,"groups":["staff"],"isAdmin":false}',
+    '- {"name":"remade","id":"remade","enabled":true,"groups":["staff"],"isAdmin":false}',
+    '- {"name":"trusted","id":"trusted","enabled":true,"groups":["staff"],"isAdmin":false}',
+    '+ {"name":"promoted","id":"promoted","enabled":true,"groups":["admin","staff"],"isAdmin":true}',
+    '+ {"name":"remade","id":"other","enabled":true,"groups":["staff"],"isAdmin":false}',
+    '+ {"name":"trusted","id":"trusted","enabled":true,"groups":["staff"],"isAdmin":true}',
+    '+ {"name":"x\\n```\\u202e\\u003c{%","id":"x","enabled":true,"groups":[],"isAdmin":false}',
   ]);
 
   approve(stack);
