@@ -495,7 +495,7 @@ test.each([
   [
     "plain http through the proxy for https",
     { env: { ...openrc, OS_IDENTITY_ENDPOINT: "http://localhost", HTTPS_PROXY: "proxy.example" } },
-    /identityEndpoint in the OS_.* different proxies/,
+    /OS_IDENTITY_ENDPOINT and authUrl .* different proxies/,
   ],
   ["a trust with a key", { env: { OS_AUTH_URL: A, ...keys, OS_TRUST_ID: "1" } }, /trustId in the OS_.* accessKey/],
 ])("refuses %s", (_, given, message) => {
