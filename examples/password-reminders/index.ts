@@ -21,7 +21,8 @@ const expiring = new UserList("expiring", {
   enabled: true,
   passwordExpiresWithinDays: firstStage,
   includeExpired: true,
-  asOf,
+  // As text, so that an ambiguous date such as 01/02/2027 is refused.
+  asOf: config.get("asOf"),
   // The cloud may leave addresses out of its list.
   include: mailFrom ? ["email"] : undefined,
   // It changes with every visit to the console, and would show as a diff.
