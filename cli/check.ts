@@ -15,7 +15,10 @@ export const checkShape = {
 
 export async function check(args: unknown, context: Context): Promise<Outcome> {
   // A file that is shared with the other commands may also hold their arguments.
-  const schema = strictObject({ ...auditQuerySchema.shape, title: z.unknown().optional(), ...checkShape });
+  const others = Object.fromEntries(
+    ["title", ...Object.keys(auditQuerySchema.shape)].map((key) => [key, z.unknown().optional()]),
+  );
+  const schema = strictObject({ ...others, ...checkShape });
   const { format, connection } = parseArguments(schema, args);
   const { sections, isComplete } = await checkAccount(connection, context);
   const problems = sections.flatMap(({ lines }) => lines).filter(({ isProblem }) => isProblem).length;

@@ -164,3 +164,12 @@ test.each([
     output,
   });
 });
+
+test("check takes a file that is meant for audit", async () => {
+  const { env } = await fakeIam();
+  const config = fileWith("enabled: true\nextraRules: {inactiveDays: 30}\nconnection: {maxRetries: 1}\n");
+  expect(await otcIam(env, "check --config", config)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("maxRetries"),
+  });
+});
