@@ -138,14 +138,17 @@ function describeFailure(error: unknown): string {
 
 async function checkExpiry({ probe }: Directory, users: User[]): Promise<Observation> {
   const expiring = users.filter(({ passwordExpiresAt }) => passwordExpiresAt).length;
-  const days = await probe.passwordValidityDays?.().catch(describeFailure);
-  const policy =
-    typeof days === "number"
-      ? `By the account's policy, passwords ${days > 0 ? `expire after ${days} days` : "never expire"}.`
-      : days && `The account's policy could not be read. ${days}`;
+  let hasFailed = false;
+  const policy = await probe.passwordValidityDays?.().then(
+    (days) => `By the account's policy, passwords ${days > 0 ? `expire after ${days} days` : "never expire"}.`,
+    (error: unknown) => {
+      hasFailed = !isByDesign(error);
+      return `The account's policy could not be read. ${describeFailure(error)}`;
+    },
+  );
   const silence = expiring === 0 && "No reminder is sent while no password expires.";
   const text = [`${expiring} of ${users.length} users have a password that expires.`, policy, silence]
     .filter(Boolean)
     .join(" ");
-  return { subject: "Expiry", text, isProblem: expiring === 0 };
+  return { subject: "Expiry", text, isProblem: expiring === 0 || hasFailed };
 }

@@ -87,7 +87,7 @@ test.each([
     code,
     mfa: "Works.",
     accessKeys,
-    Expiry: expect.stringContaining("could not be read"),
+    Expiry: expect.stringMatching(code ? /^!.*could not be read/ : /^11 .*could not be read/),
   });
   expect(leaks(iam, result)).toEqual([]);
 });
