@@ -67,7 +67,8 @@ export async function listFrom(
     users = users.filter(({ id }) => remaining.has(id));
   }
   if (query.include?.includes("accessKeys")) users.forEach(assertKeysAreWhole);
-  return users.sort(byNameThenId);
+  // A page may have a user twice. Once they are sorted, that takes no index to find.
+  return users.sort(byNameThenId).filter((user, index) => index === 0 || user.id !== users[index - 1]!.id);
 }
 
 function assertKeysAreWhole(user: User): void {

@@ -23,7 +23,7 @@ export interface Page {
   /** Absent for a first page that was asked for plainly. */
   place?: Place;
   ids: string[];
-  /** How many different rows there are so far, this page's included. */
+  /** How many rows there are so far, this page's included. */
   rowCount: number;
 }
 
@@ -44,7 +44,7 @@ export function rowsAt<Row>(key: string, row: z.ZodType<Row>, idOf: (row: Row) =
   return { rowsOf: (reply) => parseReply(schema, reply)[key]!, idOf };
 }
 
-/** Every row of a list, or an error. */
+/** Every row of a list, or an error. A row that a later page repeats is dropped. */
 export async function listAll<Row>(
   client: Client,
   resource: Resource,
@@ -74,7 +74,7 @@ async function readPages<Row>(
   paging: Paging,
 ): Promise<{ rows: Row[]; refused?: Place }> {
   const filters = Object.fromEntries(Object.entries(resource.query ?? {}).filter(([, value]) => value !== undefined));
-  const rows: Row[] = [];
+  let rows: Row[] = [];
   const seen = new Set<string>();
   let place = paging.start;
   let bytes = 0;
@@ -88,18 +88,17 @@ async function readPages<Row>(
 
     const received = kind.rowsOf(reply);
     const ids = received.map(kind.idOf);
-    const before = rows.length;
-    // Even one page may repeat a row: Keystone lists a user once for the local name and once for the federated one.
-    ids.forEach((id, index) => {
-      if (seen.add(id).size > rows.length) rows.push(received[index]!);
-    });
-    if (received.length > 0 && rows.length === before) {
+    const unseen = count === 1 ? received : received.filter((row) => !seen.has(kind.idOf(row)));
+    if (received.length > 0 && unseen.length === 0) {
       if (place?.mayBeIgnored) return { rows };
       throw incomplete(reply.label, "is cut short, and its next page repeats an earlier one");
     }
 
+    rows = rows.concat(unseen);
     place = paging.after({ reply, place, ids, rowCount: rows.length });
     if (!place) return { rows };
+    // Only now, since most lists end after one page and need no index.
+    for (const id of ids) seen.add(id);
   }
   const remedy = "Narrow the list, or have the server's page size raised.";
   throw new IamError("LIMIT_EXCEEDED", `GET ${resource.path} has more than ${MAX_PAGES} pages. ${remedy}`);

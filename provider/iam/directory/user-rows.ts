@@ -79,6 +79,9 @@ function toUser(row: UserRow): User {
   if (typeof row.pwd_strength === "string") user.passwordStrength = row.pwd_strength;
   if (typeof row.default_project_id === "string") user.defaultProjectId = row.default_project_id;
   if (typeof row.last_project_id === "string") user.lastProjectId = row.last_project_id;
-  if (typeof self === "string") user.links = Object.assign({}, { self });
+  if (typeof self === "string") {
+    user.links = {} as { self: string };
+    user.links.self = self;
+  }
   return user;
 }
