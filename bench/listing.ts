@@ -5,7 +5,7 @@ import { startFakeIam } from "../sdk/testing";
 import { type Command, median, output, ratioRow, type Row, withReplayServer } from "./measure";
 
 type Cost = Record<"time" | "megabytes", number>;
-const PROCESSES = 5;
+const PROCESSES = 11;
 
 export const listCommand = (...args: string[]): Command => [process.execPath, join(__dirname, "list.js"), ...args];
 
