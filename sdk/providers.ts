@@ -2,21 +2,11 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { Log } from "../provider/iam/context";
 import { IamError } from "../provider/iam/errors";
-import type { ConnectionKey } from "../provider/iam/schema/connection";
+import { type ConnectionKey, NETWORK_KEYS } from "../provider/iam/schema/connection";
 import { isRecord } from "../provider/iam/schema/validate";
 import { NAMESPACES } from "../provider/iam/settings/stack-config";
 
 const REMEDY = "choose the account with the argument connection";
-
-/** Settings that say how a request travels. A `connection` with nothing else still reads the default account. */
-const TRANSPORT_KEYS: string[] = [
-  "cacertFile",
-  "cert",
-  "key",
-  "insecure",
-  "timeoutSeconds",
-  "maxRetries",
-] satisfies ConnectionKey[];
 
 export function providerOptionError(): IamError {
   return new IamError("INVALID_ARGUMENT", `Invalid options: provider is not supported; ${REMEDY}`);
@@ -35,5 +25,7 @@ export function checkInheritedProviders(parent: pulumi.Resource | undefined, arg
 
 function choosesAccount(args: unknown): boolean {
   const connection = isRecord(args) && isRecord(args.connection) ? args.connection : {};
-  return Object.entries(connection).some(([key, value]) => value !== undefined && !TRANSPORT_KEYS.includes(key));
+  return Object.entries(connection).some(
+    ([key, value]) => value !== undefined && !NETWORK_KEYS.includes(key as ConnectionKey),
+  );
 }

@@ -53,3 +53,5 @@ export type ConnectionKey = keyof Connection;
 
 export const CONNECTION_KEYS = Object.keys(connectionSchema.shape) as ConnectionKey[];
 export const SECRET_KEYS = CONNECTION_KEYS.filter((key) => connectionSchema.shape[key].meta()?.secret);
+/** Settings that say how a request travels, and nothing about whose users are read. */
+export const NETWORK_KEYS: ConnectionKey[] = ["cacertFile", "cert", "key", "insecure", "timeoutSeconds", "maxRetries"];

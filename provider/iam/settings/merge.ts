@@ -1,12 +1,11 @@
-import { CONNECTION_KEYS, type Connection, type ConnectionKey } from "../schema/connection";
+import { CONNECTION_KEYS, type Connection, type ConnectionKey, NETWORK_KEYS } from "../schema/connection";
 import { endpointOf, regionEndpoint } from "./endpoint";
 import { hasAny, isForeign, type Method, methodOf, missingFor, PROOFS } from "./methods";
 import type { Source } from "./source";
 
-const NETWORK: ConnectionKey[] = ["cacertFile", "cert", "key", "insecure", "timeoutSeconds", "maxRetries"];
-const ROUTE: ConnectionKey[] = ["authUrl", "identityEndpoint", "region", ...NETWORK];
+const ROUTE: ConnectionKey[] = ["authUrl", "identityEndpoint", "region", ...NETWORK_KEYS];
 /** What can be added to a whole sign-in without changing whose users are read. */
-const HARMLESS: ConnectionKey[] = ["passcode", "securityToken", ...NETWORK];
+const HARMLESS: ConnectionKey[] = ["passcode", "securityToken", ...NETWORK_KEYS];
 const SCOPE: ConnectionKey[] = ["domainName", "domainId", "projectName", "projectId", "systemScope", "trustId"];
 
 const IDENTITIES: ConnectionKey[][] = [
