@@ -1,7 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import { IamError } from "../provider/iam/errors";
 import { isRecord } from "../provider/iam/schema/validate";
-import { byNameThenId } from "../provider/iam/users";
+import { byNameThenId } from "../provider/iam/text";
 import { changeAtUpdate } from "../provider/dynamic/changes";
 import { type Snapshot, takeSnapshot } from "../provider/dynamic/snapshot";
 import { FORMAT_VERSION, type State } from "../provider/dynamic/state";

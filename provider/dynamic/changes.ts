@@ -1,5 +1,5 @@
 // `added` and `removed`: who joined and who left from one update to the next, whatever refreshes came between.
-import { compareText } from "../iam/text";
+import { byNameThenId } from "../iam/text";
 import type { Change, Member, State } from "./state";
 
 /** A list as an update left it. */
@@ -50,7 +50,7 @@ function onlyIn(these: Member[], others: Member[]): Member[] {
   return these
     .filter(({ id, name }) => otherNames.get(id) !== name)
     .map(({ id, name }) => ({ id, name }))
-    .sort((a, b) => compareText(a.name, b.name) || compareText(a.id, b.id));
+    .sort(byNameThenId);
 }
 
 const namesOf = (members: Member[]): string[] => members.map(({ name }) => name);

@@ -10,7 +10,7 @@ import { RightsReader } from "./roles";
 import { oneUserQuerySchema, type Query, querySchema } from "./schema/query";
 import type { User, UsersResult } from "./schema/user";
 import { parseArguments } from "./schema/validate";
-import { compareText, quote } from "./text";
+import { byNameThenId, quote } from "./text";
 import { usersResult } from "./users-result";
 
 /** What an audit adds to a query: facts beyond `include`, and the side fields that its rules read. */
@@ -84,10 +84,6 @@ export async function domainIdOf(directory: Directory, { domainId, domainName }:
     "INVALID_ARGUMENT",
     "Invalid arguments: domainId and domainName name different domains. Drop one.",
   );
-}
-
-export function byNameThenId(a: User, b: User): number {
-  return compareText(a.name, b.name) || compareText(a.id, b.id);
 }
 
 export function omitFields(users: User[], { omitFields: fields = [] }: Pick<Query, "omitFields">): User[] {
