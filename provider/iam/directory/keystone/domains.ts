@@ -23,11 +23,10 @@ export class Domains {
   }
 
   async idOf(name: string): Promise<string> {
-    const all = await this.all();
-    const known = all === FORBIDDEN ? this.ofToken() : all;
+    const { known, isAll } = await this.known();
     const domain = known.find((one) => one.name === name) ?? known.find((one) => hasName(one, name));
     if (domain) return domain.id;
-    if (all !== FORBIDDEN) throw unknownDomain("domainName", name, all, this.isLimited);
+    if (isAll) throw unknownDomain("domainName", name, known, this.isLimited);
     throw new IamError(
       "FORBIDDEN",
       "domainName needs the permission to list domains (identity:list_domains). Use domainId.",
@@ -37,17 +36,22 @@ export class Domains {
   /** The one domain that is read, if the filter or the token names one. */
   async only(id = this.api.standing.onlyDomainId): Promise<Domain | undefined> {
     if (id === undefined) return undefined;
-    const all = await this.all();
-    return (all === FORBIDDEN ? this.ofToken() : all).find((domain) => domain.id === id) ?? { id };
+    const { known } = await this.known();
+    return known.find((domain) => domain.id === id) ?? { id };
   }
 
   /** Whether the domain is known to exist. Keystone answers an id that is nobody's with an empty list. */
   async confirm(domainId: string): Promise<boolean> {
-    const all = await this.all();
-    const known = all === FORBIDDEN ? this.ofToken() : all;
+    const { known, isAll } = await this.known();
     if (known.some(({ id }) => id === domainId)) return true;
-    if (all === FORBIDDEN && !known.some((one) => hasName(one, domainId))) return false;
+    if (!isAll && !known.some((one) => hasName(one, domainId))) return false;
     throw unknownDomain("domainId", domainId, known, this.isLimited);
+  }
+
+  /** All domains, or where they may not be listed, those that the token names. */
+  private async known(): Promise<{ known: Domain[]; isAll: boolean }> {
+    const all = await this.all();
+    return all === FORBIDDEN ? { known: this.ofToken(), isAll: false } : { known: all, isAll: true };
   }
 
   private get isLimited(): boolean {
