@@ -5,6 +5,7 @@ import { openDirectory } from "./directory";
 import type { Directory, Fact } from "./directory/directory";
 import { type Observation, observeHabits, WatchingClient } from "./directory/habits";
 import { hasCode, IamError } from "./errors";
+import { lacksLastUse } from "./facts";
 import type { Connection } from "./schema/connection";
 import type { User } from "./schema/user";
 import { listFrom } from "./users";
@@ -99,9 +100,7 @@ async function tryFeatures(directory: Directory, users: User[]): Promise<Observa
     accessKeys: tryFact("accessKeys", (tried) => {
       const keys = tried.flatMap(({ accessKeys = [] }) => accessKeys);
       if (keys.length === 0) return "No key was found to read the last use of.";
-      return (
-        keys.some(({ lastUsedAt }) => lastUsedAt === undefined) && "The server does not give every key's last use."
-      );
+      return keys.some(lacksLastUse) && "The server does not give every key's last use.";
     }),
     lastLogin: tryFact(
       "lastLogin",

@@ -23,7 +23,7 @@ const user = (settings: Connection): ConnectionKey[][] =>
   settings.userId ? [] : [["userName", "userId"], DOMAIN_KEYS];
 
 /** In the Terraform provider's order of preference, for a source that holds several. */
-export const METHODS: Method[] = [
+const METHODS: Method[] = [
   { name: "token", marks: ["token"], proof: ["token"], needs: () => [["token"]] },
   {
     name: "accessKey",
