@@ -28,7 +28,7 @@ export default {
   // Tests often wait for a server or an install, so three keep two cores busy.
   maxWorkers: 3,
   projects: [
-    project("unit", ["**/test/unit/*.test.ts", "**/examples/**/*.test.ts"], 120_000),
-    project("engine", ["**/test/engine/*.test.ts"], 600_000),
+    project("unit", ["**/test/unit/**/*.test.ts", "**/examples/**/*.test.ts"], 120_000),
+    ...["pulumi", "keystone", "package"].map((name) => project(name, [`**/test/${name}/*.test.ts`], 600_000)),
   ],
 };
