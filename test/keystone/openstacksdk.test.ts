@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { isDeepStrictEqual as isSame } from "node:util";
 import fc from "fast-check";
-import { Agent } from "undici";
 import { createCaller } from "../../provider/iam/auth/sign-in";
+import * as dispatchers from "../../provider/iam/http/dispatcher";
 import { Transport } from "../../provider/iam/http/transport";
 import { resolveSettings } from "../../provider/iam/settings";
 import { ROOT } from "../../scripts/tools/machine";
@@ -79,12 +79,13 @@ async function askOurs(environment) {
   for (const name of Object.keys(process.env)) if (name.startsWith("OS_")) delete process.env[name];
   Object.assign(process.env, environment);
   const sent = [];
-  jest.spyOn(Agent.prototype, "request").mockImplementation(async ({ origin, path, body, headers }) => {
+  const request = async ({ origin, path, body, headers }) => {
     sent.push({ url: origin + path, ...JSON.parse(body ?? "{}").auth });
     const statusCode = path.includes("/users") && headers["x-auth-token"] !== "issued" ? 403 : 200;
     const reply = JSON.stringify({ domains: [{ id: "1", name: "Users" }] });
     return { statusCode, headers: { "x-subject-token": "issued" }, body: Readable.from([Buffer.from(reply)]) };
-  });
+  };
+  jest.spyOn(dispatchers, "createDispatcher").mockReturnValue({ request });
 
   const context = recordingContext();
   let settings;

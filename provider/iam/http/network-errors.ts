@@ -1,10 +1,29 @@
 import { errorWithRemedy, type IamError, type IamErrorCode } from "../errors";
 import type { Redactor } from "./redactor";
 
-const TRANSIENT =
-  /ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH|HPE_INVALID_EOF|Z_BUF_ERROR|Proxy response \(50[234]\)/;
+/** What went wrong before a proxy had opened its tunnel. */
+export class ProxyFault extends Error {
+  constructor(cause: unknown) {
+    super("at the proxy:", { cause });
+  }
+}
 
-const CAUSES: [RegExp, IamErrorCode, string][] = [
+const TRANSIENT =
+  /ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH|HPE_INVALID_EOF|Z_BUF_ERROR|it answered 50[234]/;
+
+export const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(GET|VERIFY)|CERT_UNTRUSTED/;
+
+type Cause = [signs: RegExp, code: IamErrorCode, remedy: string];
+
+const PROXY_CAUSES: Cause[] = [
+  [/ENOTFOUND|EAI_AGAIN/, "DNS", "The proxy's name does not resolve. Check HTTPS_PROXY."],
+  [UNTRUSTED, "TLS", "The proxy's certificate is not trusted. Set NODE_EXTRA_CA_CERTS to the CA that issued it."],
+  [/CERT_/, "TLS", "The proxy's certificate is for another host, or is not valid today. Check HTTPS_PROXY."],
+  [/ERR_SSL|ERR_TLS|EPROTO/, "TLS", "The TLS handshake with the proxy failed. Check the scheme of HTTPS_PROXY."],
+  [/^/, "NETWORK", "The proxy opened no tunnel. Check HTTPS_PROXY, its credentials and NO_PROXY."],
+];
+
+const SERVER_CAUSES: Cause[] = [
   [
     /ENOTFOUND|EAI_AGAIN/,
     "DNS",
@@ -28,9 +47,9 @@ const CAUSES: [RegExp, IamErrorCode, string][] = [
   ],
   [/ERR_SSL|ERR_TLS|EPROTO/, "TLS", "The TLS handshake failed. Check the scheme and port of authUrl."],
   [
-    /Proxy response|UND_ERR_PRX/,
+    /^/,
     "NETWORK",
-    "The proxy opened no tunnel. Check HTTPS_PROXY, its credentials and NO_PROXY.",
+    "Check the network, authUrl and HTTPS_PROXY, and cert and key if the server wants a client certificate.",
   ],
 ];
 
@@ -49,11 +68,8 @@ export function networkError(
     parts.push(link.code, link.message);
   }
   const description = parts.filter(Boolean).join(" ");
-  const [, code, remedy] = CAUSES.find(([pattern]) => pattern.test(description)) ?? [
-    undefined,
-    "NETWORK",
-    "Check the network, authUrl and HTTPS_PROXY, and cert and key if the server wants a client certificate.",
-  ];
+  const causes = error instanceof ProxyFault ? PROXY_CAUSES : SERVER_CAUSES;
+  const [, code, remedy] = causes.find(([signs]) => signs.test(description))!;
   return {
     error: errorWithRemedy(code, `${label} failed: ${redactor.quote(description)}.`, remedy),
     transient: TRANSIENT.test(description),

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Dispatcher } from "undici";
 import { errorWithRemedy, hasCode, IamError } from "../errors";
 import { SECRET_KEYS } from "../schema/connection";
 import type { Settings } from "../settings";
+import { loginOf } from "../settings/proxy";
 import { backoffMs, MAX_WAIT_MS, retryAfterMs, throttledMs, throttleWindowMs } from "./backoff";
 import { MAX_LIST_BYTES, parseJson, readBody, textOf, tooLarge } from "./body";
-import { createDispatcher } from "./dispatcher";
+import { createDispatcher, type Dispatcher } from "./dispatcher";
 import { networkError } from "./network-errors";
 import { Pace, type Place } from "./pace";
 import { Redactor } from "./redactor";
@@ -23,12 +23,18 @@ interface RawReply {
   body: Buffer | undefined;
 }
 
+interface Destination {
+  base: string;
+  dispatcher: Dispatcher;
+}
+
 type Attempt = { reply: Reply } | { error: IamError; transient: boolean; waitMs?: number };
 
 /** Sends requests to the configured endpoints and to no other: each ends as JSON or as an IamError, in bounded time. */
 export class Transport {
   readonly redactor = new Redactor();
-  private readonly dispatcher: Dispatcher;
+  private readonly forSignIn: Destination;
+  private readonly forReading: Destination;
   private readonly timeoutSeconds: number;
   private readonly maxRetries: number;
   private readonly pace = new Pace();
@@ -36,9 +42,15 @@ export class Transport {
   constructor(private readonly settings: Settings) {
     this.timeoutSeconds = settings.timeoutSeconds ?? 60;
     this.maxRetries = settings.maxRetries ?? 5;
-    this.dispatcher = createDispatcher(settings, this.timeoutSeconds * 1000);
+    const { endpoint, identityEndpoint } = settings;
+    this.forSignIn = this.destination(endpoint, settings.proxy);
+    this.forReading = identityEndpoint ? this.destination(identityEndpoint, settings.identityProxy) : this.forSignIn;
     for (const key of SECRET_KEYS) this.redactor.add(settings[key] as string | undefined);
-    this.redactor.add(settings.proxy && new URL(settings.proxy.url).password);
+  }
+
+  private destination(base: string, proxy: string | undefined): Destination {
+    this.redactor.add(proxy && loginOf(new URL(proxy)).password);
+    return { base, dispatcher: createDispatcher({ ...this.settings, proxy }, this.timeoutSeconds * 1000) };
   }
 
   async send(request: Request): Promise<Reply> {
@@ -89,8 +101,7 @@ export class Transport {
 
   private async attempt(request: Request, retries: number): Promise<Attempt> {
     const query = encodeQuery(request.query);
-    const { endpoint, identityEndpoint = endpoint } = this.settings;
-    const base = request.isSignIn ? endpoint : identityEndpoint;
+    const { base, dispatcher } = request.isSignIn ? this.forSignIn : this.forReading;
     const url = new URL(`${base}${request.path}${query && `?${query}`}`);
     const label = `${request.method} ${base}${this.redactor.hide(request.path)}`;
     const started = performance.now();
@@ -101,7 +112,7 @@ export class Transport {
 
     let raw: RawReply;
     try {
-      raw = await this.withDeadline(label, (signal) => this.exchange(request, url, signal));
+      raw = await this.withDeadline(label, (signal) => this.exchange(dispatcher, request, url, signal));
     } catch (error) {
       const failure =
         error instanceof IamError ? { error, transient: false } : networkError(error, label, this.redactor);
@@ -142,7 +153,7 @@ export class Transport {
     }
   }
 
-  private async exchange(request: Request, url: URL, signal: AbortSignal): Promise<RawReply> {
+  private async exchange(dispatcher: Dispatcher, request: Request, url: URL, signal: AbortSignal): Promise<RawReply> {
     const { method } = request;
     const body = request.body === undefined ? "" : JSON.stringify(request.body);
     const headers = {
@@ -152,7 +163,7 @@ export class Transport {
       ...request.headers,
     };
     request.onSend?.();
-    const response = await this.dispatcher.request({
+    const response = await dispatcher.request({
       origin: url.origin,
       path: url.pathname + url.search,
       method,

@@ -1,7 +1,7 @@
 import { IamError } from "../errors";
 import { baseUrl, isLoopback } from "./endpoint";
 import type { CompleteAccount } from "./missing";
-import { type Proxy, proxyFor } from "./proxy";
+import { proxyFor } from "./proxy";
 
 /** Where requests go, and by which way. */
 export interface Route {
@@ -9,7 +9,9 @@ export interface Route {
   endpoint: string;
   /** Where to read, if elsewhere. */
   identityEndpoint?: string;
-  proxy?: Proxy;
+  /** The URLs of the proxies that lead to those two. */
+  proxy?: string;
+  identityProxy?: string;
 }
 
 export function routeOf(account: CompleteAccount): Route {
@@ -23,9 +25,6 @@ export function routeOf(account: CompleteAccount): Route {
       throw new IamError("INVALID_SETTINGS", `${problem} Use https, or set insecure to accept that.`);
     }
   }
-  const proxy = proxyFor(endpoint);
-  if (identityEndpoint && proxyFor(identityEndpoint)?.url !== proxy?.url) {
-    throw new IamError("INVALID_SETTINGS", `${label} and authUrl would need different proxies. Use https for both.`);
-  }
-  return { endpoint, identityEndpoint, proxy };
+  const identityProxy = identityEndpoint && proxyFor(identityEndpoint);
+  return { endpoint, identityEndpoint, proxy: proxyFor(endpoint), identityProxy };
 }

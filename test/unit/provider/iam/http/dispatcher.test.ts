@@ -1,64 +1,12 @@
-import { execFileSync } from "node:child_process";
 import dns from "node:dns";
-import { readFileSync } from "node:fs";
-import { createServer as createHttpServer } from "node:http";
-import { createServer as createHttpsServer } from "node:https";
-import { connect, createServer as createTcpServer } from "node:net";
+import { createServer as createTcpServer } from "node:net";
 import { join } from "node:path";
 import { inspect } from "node:util";
-import { getGlobalDispatcher } from "undici";
 import { ROOT } from "../../../../../scripts/tools/machine";
 import { getUsers } from "../../../../../sdk";
 import { failureOf } from "../../../../support/helpers";
+import { proxy, socksProxy, tlsServer } from "../../../../support/network";
 import { fakeIam, listen, succeed, tempFolder } from "../../../../support/resources";
-
-/** An https server with a certificate of a private CA. */
-async function tlsServer({ wantsClientCertificate = false, name = "IP:127.0.0.1", isIntermediate = false } = {}) {
-  const cwd = tempFolder();
-  const issue = (stem, ...extra) => {
-    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${stem} -keyout ${stem}.key -out ${stem}.pem`;
-    execFileSync("openssl", [...request.split(" "), ...extra], { cwd, stdio: "ignore" });
-  };
-  issue("root");
-  issue("ca", ...(isIntermediate ? ["-CA", "root.pem", "-CAkey", "root.key"] : []));
-  for (const stem of ["server", "client"])
-    issue(stem, "-CA", "ca.pem", "-CAkey", "ca.key", "-addext", `subjectAltName=${name}`);
-  const pem = (file) => readFileSync(join(cwd, file), "utf8");
-  const options = {
-    cert: pem("server.pem"),
-    key: pem("server.key"),
-    ca: pem("ca.pem"),
-    requestCert: wantsClientCertificate,
-  };
-  const port = await listen(
-    createHttpsServer(options, (_, response) => response.end('{"users":[{"id":"1","name":"a"}]}')),
-  );
-  const files = { cacertFile: "ca.pem", cert: "client.pem", key: "client.key" };
-  const each = (read) => Object.fromEntries(Object.entries(files).map(([key, file]) => [key, read(file)]));
-  const list = async (settings) =>
-    (
-      await getUsers({
-        connection: { authUrl: `https://127.0.0.1:${port}`, token: "t0ken", maxRetries: 0, ...settings },
-      })
-    ).names;
-  return { list, port, paths: each((file) => join(cwd, file)), texts: each(pem) };
-}
-
-async function proxy(onConnect = undefined) {
-  const tunnels = [];
-  const server = createHttpServer().on("connect", (request, socket) => {
-    tunnels.push(request.headers);
-    if (onConnect) return onConnect(socket);
-    const onward = connect(Number(request.url.split(":")[1]), "127.0.0.1", () =>
-      socket.write("HTTP/1.1 200 OK\r\n\r\n"),
-    );
-    socket
-      .pipe(onward.on("error", () => {}))
-      .pipe(socket)
-      .on("close", () => onward.destroy());
-  });
-  return { tunnels, address: `127.0.0.1:${await listen(server)}` };
-}
 
 test("a private CA is trusted when named, as a path or as text, and not otherwise", async () => {
   const { list, paths, texts } = await tlsServer();
@@ -106,7 +54,6 @@ test("a cert file that holds its key is used for both, and any other cert needs 
 });
 
 test("a proxy, a private CA and a client certificate work together, and NO_PROXY goes around", async () => {
-  const global = getGlobalDispatcher();
   const { list, paths } = await tlsServer({ wantsClientCertificate: true });
   const { address, tunnels } = await proxy();
   process.env.HTTPS_PROXY = `me:p%40ss@${address}`;
@@ -118,7 +65,6 @@ test("a proxy, a private CA and a client certificate work together, and NO_PROXY
   process.env.no_proxy = "example.com, 127.0.0.1";
   expect(await list(paths)).toEqual(["a"]);
   expect(tunnels).toEqual([]);
-  expect(getGlobalDispatcher()).toBe(global);
 });
 
 test("plain http to loopback never goes through a proxy", async () => {
@@ -134,10 +80,56 @@ test.each([
   ["says nothing", () => {}],
 ])("a proxy that %s is named, without its password", async (_, behaviour) => {
   const { list, paths } = await tlsServer();
-  process.env.HTTPS_PROXY = `http://me:hunter2@${(await proxy(behaviour)).address}`;
+  process.env.HTTPS_PROXY = `http://me:hunter2@${(await proxy({ onConnect: behaviour })).address}`;
   const error = await failureOf(list({ ...paths, timeoutSeconds: 1 }));
   expect(error.message).toContain("HTTPS_PROXY");
   expect(inspect(error)).not.toContain("hunter2");
+});
+
+test.each(["socks5", "socks5h"])(
+  "a %s proxy carries the request, with its password and our TLS settings",
+  async (scheme) => {
+    const { list, paths, port } = await tlsServer({ wantsClientCertificate: true, name: "DNS:localhost" });
+    const { address, tunnels } = await socksProxy("me:p@ss");
+    const authUrl = `https://localhost:${port}`;
+    process.env.HTTPS_PROXY = `${scheme}://me:p%40ss@${address}`;
+    expect(await list({ ...paths, authUrl })).toEqual(["a"]);
+    expect(new Set(tunnels)).toEqual(new Set([`localhost:${port}`]));
+
+    process.env.HTTPS_PROXY = `${scheme}://me:hunter2@${address}`;
+    const error = await failureOf(list({ ...paths, authUrl }));
+    expect(error.message).toMatch(/at the proxy.*Authentication failed.*HTTPS_PROXY/);
+    expect(inspect(error)).not.toContain("hunter2");
+  },
+);
+
+test("an https proxy is trusted through the server's CA, and a fault of its certificate is not the server's", async () => {
+  const server = await tlsServer();
+  process.env.HTTPS_PROXY = `https://${(await proxy({ tls: server.tls })).address}`;
+  expect(await server.list(server.paths)).toEqual(["a"]);
+
+  process.env.HTTPS_PROXY = `https://${(await proxy({ tls: (await tlsServer()).tls })).address}`;
+  expect(await failureOf(server.list(server.paths))).toMatchObject({
+    code: "TLS",
+    remedy: expect.stringMatching(/^The proxy's certificate is not trusted.*NODE_EXTRA_CA_CERTS/),
+  });
+});
+
+test("behind a proxy the server's certificate is still held against the server's address", async () => {
+  const { list, paths } = await tlsServer({ name: "DNS:localhost" });
+  process.env.HTTPS_PROXY = (await proxy()).address.replace("127.0.0.1", "localhost");
+  expect((await failureOf(list(paths))).remedy).toMatch(/^The certificate is for another host/);
+});
+
+test("the sign-in and the list each take their own way", async () => {
+  const { list, paths, port } = await tlsServer();
+  const iam = await fakeIam();
+  const { address, tunnels } = await proxy();
+  process.env.HTTPS_PROXY = address;
+  expect(
+    await list({ ...paths, ...iam.connection, token: undefined, identityEndpoint: `https://127.0.0.1:${port}` }),
+  ).toEqual(["a"]);
+  expect(new Set(tunnels.map(({ host }) => host))).toEqual(new Set([`127.0.0.1:${port}`]));
 });
 
 test("a name that does not resolve is named", async () => {
@@ -165,6 +157,35 @@ describe("a plain script", () => {
     expect(
       loaded.filter((path) => /node_modules\/(yaml|@pulumi)\/|dist\/.*\/(report|testing|audit|keystone)\//.test(path)),
     ).toEqual([]);
+  });
+
+  test("leaves the program's own fetch and globals as they were", async () => {
+    const program = `
+      const before = Reflect.ownKeys(globalThis);
+      require("pulumi-otc-iam").getUsers().then(async () => {
+        const added = Reflect.ownKeys(globalThis).filter((key) => !before.includes(key)).map(String);
+        const { status } = await fetch(process.env.OS_AUTH_URL + "/auth/tokens", { method: "POST", body: "{}", headers: { "Content-Length": "2" } });
+        console.log(JSON.stringify({ added, status }));
+      });`;
+    const { stdout } = await succeed("node", ["-e", program], {
+      cwd: ROOT,
+      env: { ...process.env, ...(await fakeIam()).env },
+    });
+    // Every copy of zod keeps these two.
+    expect(JSON.parse(stdout)).toEqual({ added: ["__zod_globalConfig", "__zod_globalRegistry"], status: 400 });
+  });
+
+  test("trusts a proxy through NODE_EXTRA_CA_CERTS, and the server through OS_CACERT alone", async () => {
+    const [server, other] = [await tlsServer(), await tlsServer()];
+    const env = {
+      OS_TOKEN: "t0ken",
+      OS_CACERT: server.paths.cacertFile,
+      NODE_EXTRA_CA_CERTS: other.paths.cacertFile,
+      HTTPS_PROXY: `https://${(await proxy({ tls: other.tls })).address}`,
+    };
+    const outcomeAt = async ({ port }) =>
+      (await runScript("getUsers()", { ...env, OS_AUTH_URL: `https://127.0.0.1:${port}` })).outcome;
+    expect([await outcomeAt(server), await outcomeAt(other)]).toEqual([1, "TLS"]);
   });
 
   test("ends after an audit", async () => {

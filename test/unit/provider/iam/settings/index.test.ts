@@ -492,11 +492,6 @@ test.each([
     { env: { ...openrc, OS_IDENTITY_ENDPOINT_OVERRIDE: "http://a.example" } },
     /a.example is plain http/,
   ],
-  [
-    "plain http through the proxy for https",
-    { env: { ...openrc, OS_IDENTITY_ENDPOINT: "http://localhost", HTTPS_PROXY: "proxy.example" } },
-    /OS_IDENTITY_ENDPOINT and authUrl .* different proxies/,
-  ],
   ["a trust with a key", { env: { OS_AUTH_URL: A, ...keys, OS_TRUST_ID: "1" } }, /trustId in the OS_.* accessKey/],
 ])("refuses %s", (_, given, message) => {
   expect(() => resolve(given)).toThrow(message);
