@@ -8,8 +8,9 @@ export class ProxyFault extends Error {
   }
 }
 
+// undici has no code for a chunked reply that ends early, only the parser's words.
 const TRANSIENT =
-  /ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH|HPE_INVALID_EOF|Z_BUF_ERROR|it answered 50[234]/;
+  /ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH|Invalid EOF state|Z_BUF_ERROR|it answered 50[234]/;
 
 export const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(GET|VERIFY)|CERT_UNTRUSTED/;
 

@@ -23,6 +23,8 @@ const TRANSIENT = {
   "a cut body": (response) =>
     response.writeHead(200, { "content-length": 99 }).write('{"users":[', () => response.socket.end()),
   "a cut chunked body": (response) => response.write('{"users":[]}', () => response.socket.end()),
+  "a cut chunked body on a connection that closes": (response) =>
+    response.writeHead(200, { connection: "close" }).write('{"users":[]}', () => response.socket.end()),
   "half a gzipped body": (response) => response.end(gzipSync('{"users":[]}').subarray(0, 20)),
   "half a document": (response) => response.end('{"users":['),
 };
