@@ -5,13 +5,17 @@ import type { FakeAgency, FakeIdentityProvider, FakeReply } from "./types";
 
 export const agencyIdOf = ({ id, name }: FakeAgency): string => id ?? hashOf(`agency/${name}`);
 
-export function listAgencies(agencies: FakeAgency[], domainId: string, query: Record<string, string>): FakeReply {
+export function listAgencies(
+  agencies: FakeAgency[],
+  { domainId, domainName }: Record<"domainId" | "domainName", string>,
+  query: Record<string, string>,
+): FakeReply {
   if (query.domain_id !== domainId) return BAD_PARAMETER;
   const rows = agencies.map((agency) => ({
     id: agencyIdOf(agency),
     name: agency.name,
     domain_id: domainId,
-    trust_domain_id: hashOf(agency.trustedAccount),
+    trust_domain_id: agency.trustedAccount === domainName ? domainId : hashOf(agency.trustedAccount),
     trust_domain_name: agency.trustedAccount,
     description: agency.description ?? "",
     expire_time: wireTime(agency.expiresAt),
@@ -50,11 +54,21 @@ export class Federation {
 
   showOidcConfig(id: string): FakeReply {
     const provider = this.providers.find((one) => one.id === id && protocolOf(one) === "oidc");
-    return provider ? ok({ openid_connect_config: { idp_url: issuerOf(provider) } }) : NOT_FOUND;
+    if (!provider) return NOT_FOUND;
+    const key = { kty: "RSA", kid: id, e: "AQAB", n: hashOf(`key/${id}`) };
+    const { audience: client_id = `client-${id}`, signingKey: signing_key = JSON.stringify({ keys: [key] }) } =
+      provider;
+    return ok({
+      openid_connect_config: { idp_url: issuerOf(provider), client_id, access_mode: "program", signing_key },
+    });
   }
 
   showSamlMetadata(id: string): FakeReply {
     const provider = this.providers.find((one) => one.id === id && protocolOf(one) === "saml");
-    return provider ? ok({ entity_id: issuerOf(provider) }) : NOT_FOUND;
+    if (!provider) return NOT_FOUND;
+    const certificate = `<X509Certificate>${provider.signingKey ?? hashOf(`key/${id}`)}</X509Certificate>`;
+    const key = `<KeyDescriptor use="signing"><KeyInfo><X509Data>${certificate}</X509Data></KeyInfo></KeyDescriptor>`;
+    const data = `<EntityDescriptor><IDPSSODescriptor>${key}</IDPSSODescriptor></EntityDescriptor>`;
+    return ok({ entity_id: issuerOf(provider), data });
   }
 }

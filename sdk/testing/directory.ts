@@ -63,7 +63,7 @@ export class Directory {
       [/^\/v3\/roles\/([^/]+)$/, (id) => permissions().showRole(id)],
       [/^\/v3\.0\/OS-ROLE\/roles$/, () => permissions().listCustomPolicies()],
       [/^\/v3\/projects$/, () => permissions().listProjects()],
-      [/^\/v3\.0\/OS-AGENCY\/agencies$/, () => listAgencies(agencies, domainId, query)],
+      [/^\/v3\.0\/OS-AGENCY\/agencies$/, () => listAgencies(agencies, { ...fake.credentials, domainId }, query)],
       [/^\/v3\/OS-FEDERATION\/identity_providers$/, () => federation.listProviders()],
       [/^\/v3\/OS-FEDERATION\/identity_providers\/([^/]+)\/protocols$/, (id) => federation.listProtocols(id)],
       [/^\/v3\/OS-FEDERATION\/mappings$/, () => federation.listMappings()],

@@ -101,14 +101,17 @@ export class Permissions {
   }
 
   private customPolicies(): RoleRow[] {
-    const actions = new Map<string, string[]>();
-    for (const { role } of this.grants) actions.set(role.name, role.actions ?? actions.get(role.name) ?? []);
-    for (const { name } of SYSTEM_ROLES) actions.delete(name);
-    return [...actions].map(([display_name, Action]) => ({
+    const policies = new Map<string, object[]>();
+    for (const { name, actions, statements } of this.grants.map(({ role }) => role)) {
+      if (statements || actions || !policies.has(name))
+        policies.set(name, statements ?? [{ Effect: "Allow", Action: actions ?? [] }]);
+    }
+    for (const { name } of SYSTEM_ROLES) policies.delete(name);
+    return [...policies].map(([display_name, Statement]) => ({
       id: hashOf(display_name),
       name: `custom_${this.domainId}_${parseInt(hashOf(display_name).slice(0, 6), 16)}`,
       display_name,
-      policy: { Version: "1.1", Statement: [{ Effect: "Allow", Action }] },
+      policy: { Version: "1.1", Statement },
     }));
   }
 

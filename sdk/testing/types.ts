@@ -18,6 +18,8 @@ export interface FakeRole {
   name: string;
   /** What a custom policy allows, such as `iam:users:*`. The default is nothing. */
   actions?: string[];
+  /** A custom policy's statements, as the cloud's console shows them. They take the place of `actions`. */
+  statements?: object[];
   /** The default is `project` if there is a `scopeName`, and otherwise `domain`. */
   scope?: "domain" | "allProjects" | "project" | "enterpriseProject";
   /** The project's name, or the enterprise project's id. */
@@ -74,7 +76,7 @@ export interface FakeUser {
 export interface FakeAgency {
   /** The agency's name. */
   name: string;
-  /** The name of the account that it trusts. A name such as `op_svc_cce` is a cloud service's. */
+  /** The name of the account that it trusts. A name such as `op_svc_cce` is a cloud service's. It may be `credentials.domainName`. */
   trustedAccount: string;
   /** The default is derived from the name. */
   id?: string;
@@ -98,6 +100,10 @@ export interface FakeIdentityProvider {
   protocol?: "oidc" | "saml" | null;
   /** The default is derived from the id. */
   issuer?: string;
+  /** For `oidc`: the client id that its tokens must be for. The default is derived from the id. */
+  audience?: string;
+  /** For `oidc` a set of JSON Web Keys as text, and for `saml` a certificate in base64. The default is derived from the id. */
+  signingKey?: string;
   /** Its mapping's rules, as the cloud's console shows them: `[{ local, remote }]`. The default is none. */
   rules?: unknown[];
   /** Not sent unless given, which means `virtual_user_sso`. */
