@@ -7,7 +7,9 @@ const nothingToAdd = async () => {};
 
 /** A user may have `rights`. `delegations` are records of any kind. The rest replaces parts of the directory. */
 export async function auditOf({ users = [{ name: "someone" }], delegations = [], ...parts }, args) {
-  const ofKind = (kind) => [kind, async () => delegations.filter((one) => one.kind === kind)];
+  const access = async () => ({ grants: [], terms: [], unread: [] });
+  const records = delegations.map((one) => ({ access, ...one }));
+  const ofKind = (kind) => [kind, async () => records.filter((one) => one.kind === kind)];
   const directory = {
     serverName: "Keystone",
     users: async () => users.map(({ name, id = name }) => ({ id, name, passwordExpiresAt: null })),
@@ -15,7 +17,11 @@ export async function auditOf({ users = [{ name: "someone" }], delegations = [],
     account: async () => undefined,
     roles: {
       rightsOf: async (asked) =>
-        asked.map(({ id }) => users.find((one) => (one.id ?? one.name) === id).rights ?? { assignments: [] }),
+        asked.map(({ id }) => ({
+          assignments: [],
+          grants: [],
+          ...users.find((one) => (one.id ?? one.name) === id).rights,
+        })),
     },
     facts: { mfa: nothingToAdd, accessMode: nothingToAdd },
     delegations: Object.fromEntries(["identityProvider", "trust", "applicationCredential"].map(ofKind)),

@@ -4,6 +4,7 @@ import type { Delegation, DelegationKind } from "../schema/delegation";
 import type { AccountPolicy, PolicyPart } from "../schema/policy";
 import type { Operator } from "../schema/query";
 import type { Role, User } from "../schema/user";
+import type { Access, Grant, StoredRole } from "./access";
 import type { Domain } from "./domain-errors";
 
 export type Bound = [operator: Operator, time: number];
@@ -57,6 +58,11 @@ export interface Rights {
   adminProviders?: AdminProvider[];
 }
 
+export interface UserRights extends Rights {
+  /** The grants as they are stored, of which the assignments are our reading. */
+  grants: Grant[];
+}
+
 export interface Reason {
   /** Such as who gets which group. */
   sentence: string;
@@ -75,9 +81,11 @@ export interface AdminProvider {
 
 export interface Roles {
   /** In the order of `users`. Rights that cannot all be read are an error. */
-  rightsOf(users: User[]): Promise<Rights[]>;
+  rightsOf(users: User[]): Promise<UserRights[]>;
   /** Every name and display name. */
   names(): Promise<string[]>;
+  /** The account's own policies, granted or not. Absent if the server has no such thing. */
+  customPolicies?(): Promise<StoredRole[]>;
 }
 
 /**
@@ -89,8 +97,12 @@ export type Fact = "mfa" | "accessKeys" | "lastLogin" | "accessMode" | "owner" |
 /** Sets a fact's fields on each of the users. */
 export type FactSource = (users: User[]) => Promise<void>;
 
-/** A delegation, with the rights that a token which comes of it has whenever it works. */
-export type DelegationRecord = Omit<Delegation, "mapping" | "roles" | "isAdmin" | "adminReasons"> & { rights: Rights };
+export interface DelegationRecord extends Omit<Delegation, "mapping" | "roles" | "isAdmin" | "adminReasons"> {
+  /** What a token that comes of it has whenever it works. */
+  rights: Rights;
+  /** What the server stores about it. That can take more requests and permissions, so only an audit asks. */
+  access(): Promise<Access>;
+}
 
 /**
  * All of one kind, working or not, or an error. The caller marks those whose `expiresAt` has passed.

@@ -26,7 +26,8 @@ const PROJECTS = rowsAt("projects", projectRow, (row) => row.id);
 
 export class Implications {
   private constructor(
-    private readonly implies: Map<string, NamedRole[]>,
+    /** The rules as they are stored. */
+    readonly implies: Map<string, NamedRole[]>,
     /** Every role that implies or is implied. */
     readonly roles: NamedRole[],
   ) {}

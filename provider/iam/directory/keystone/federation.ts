@@ -19,12 +19,24 @@ const providerRow = z.object({
   enabled: flag.nullish(),
   description: optionalText,
   remote_ids: z.array(z.string()).nullish(),
+  domain_id: optionalText,
+  authorization_ttl: z.number().nullish(),
 });
 export type Provider = z.output<typeof providerRow>;
 const PROVIDERS = rowsAt("identity_providers", providerRow, (row) => row.id);
-const PROTOCOLS = rowsAt("protocols", z.object({ id, mapping_id: optionalText }), (row) => row.id);
-const mappingReply = z.object({ mapping: z.object({ rules: z.unknown() }) });
+const protocolRow = z.object({ id, mapping_id: optionalText, remote_id_attribute: optionalText });
+const PROTOCOLS = rowsAt("protocols", protocolRow, (row) => row.id);
+const mappingReply = z.object({ mapping: z.object({ rules: z.unknown(), schema_version: optionalText }) });
 const federatedField = z.array(z.object({ idp_id: id }));
+
+export interface Protocol {
+  id: string;
+  /** The claim that is held against the provider's issuers, if the protocol names one. */
+  issuerClaim?: string;
+  schemaVersion?: string;
+  /** Undefined if they cannot be read, as when the server fails on what it has stored. */
+  rules?: unknown;
+}
 
 type Link = [userId: string, providerId: string];
 
@@ -36,6 +48,7 @@ function linksIn(row: UserRow | undefined): Link[] {
 
 export class Federation {
   private readonly listed = new Shared<Provider[] | Refusal>();
+  private readonly protocols = new Map<string, Promise<Protocol[] | Refusal>>();
   private readonly providerIds = new Map<string, string[]>();
 
   constructor(
@@ -52,12 +65,14 @@ export class Federation {
 
   /** The rules of all the provider's protocols. */
   async mappingOf(providerId: string): Promise<Mapping | Refusal> {
-    const path = `${PATH}/identity_providers/${encode(providerId)}/protocols`;
-    const protocols = await this.api.tryList(resource(path, "list_protocols"), PROTOCOLS);
-    if (isRefusal(protocols)) return protocols;
-    const ids = [...new Set(protocols.flatMap(({ mapping_id }) => mapping_id ?? []))];
-    const rules = await mapConcurrently(ids, (mappingId) => this.rulesOf(mappingId));
-    return rules.find(isRefusal) ?? readMapping(rules.flat());
+    const protocols = await this.protocolsOf(providerId);
+    return isRefusal(protocols) ? protocols : readMapping(protocols.flatMap(({ rules }) => rules));
+  }
+
+  /** Those that have a mapping. */
+  protocolsOf(providerId: string): Promise<Protocol[] | Refusal> {
+    if (!this.protocols.has(providerId)) this.protocols.set(providerId, this.fetchProtocols(providerId));
+    return this.protocols.get(providerId)!;
   }
 
   /** The ids of each user's providers, by the user's id. A user who has none is left out. */
@@ -75,17 +90,31 @@ export class Federation {
     return new Map(all.filter(([, ids]) => ids.length > 0));
   }
 
-  /** Undefined stands for a rule that cannot be read, as when the server fails on what it has stored. */
-  private async rulesOf(mappingId: string): Promise<unknown> {
+  private async fetchProtocols(providerId: string): Promise<Protocol[] | Refusal> {
+    const path = `${PATH}/identity_providers/${encode(providerId)}/protocols`;
+    const rows = await this.api.tryList(resource(path, "list_protocols"), PROTOCOLS);
+    if (isRefusal(rows)) return rows;
+    const ids = [...new Set(rows.flatMap(({ mapping_id }) => mapping_id ?? []))];
+    const mappings = await mapConcurrently(ids, (mappingId) => this.fetchMapping(mappingId));
+    return (
+      mappings.find(isRefusal) ??
+      rows.flatMap(({ id, mapping_id, remote_id_attribute }) =>
+        mapping_id ? { id, issuerClaim: remote_id_attribute ?? undefined, ...mappings[ids.indexOf(mapping_id)] } : [],
+      )
+    );
+  }
+
+  private async fetchMapping(mappingId: string): Promise<Pick<Protocol, "rules" | "schemaVersion"> | Refusal> {
     try {
       const reply = await this.api.tryGet(
         resource(`${PATH}/mappings/${encode(mappingId)}`, "get_mapping"),
         mappingReply,
       );
-      if (hasCode(reply, "NOT_FOUND")) return undefined;
-      return isRefusal(reply) ? reply : reply.mapping.rules;
+      if (hasCode(reply, "NOT_FOUND")) return {};
+      if (isRefusal(reply)) return reply;
+      return { rules: reply.mapping.rules, schemaVersion: reply.mapping.schema_version ?? undefined };
     } catch (error) {
-      if (hasCode(error, "BAD_REQUEST")) return undefined;
+      if (hasCode(error, "BAD_REQUEST")) return {};
       throw error;
     }
   }

@@ -82,7 +82,7 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
     },
     delegations: {
       identityProvider: explained(() =>
-        listIdentityProviders({ domains, federation, providerRights, roles, everyone }),
+        listIdentityProviders({ domains, federation, permissions, providerRights, roles, everyone }),
       ),
       trust: explained(() => listTrusts(api, owners, () => permissions.implications())),
       applicationCredential: explained(async (sample) =>

@@ -5,11 +5,13 @@ import { rowsAt } from "../../client/paging";
 import { errorWithRemedy } from "../../errors";
 import { indexBy } from "../../index-by";
 import { Shared } from "../../shared";
+import type { Grant as StoredGrant } from "../access";
 import type { Assignment, Group } from "../directory";
 import { type Api, isRefusal, type Refusal, resource } from "./api";
 import { assignmentsAt, Implications, type NamedRole, targetsAmong } from "./assignments";
 import { fetchGrants, type Grant } from "./grants";
 import type { GroupLists } from "./groups";
+import { storedGrant, storedRole } from "./stored-grants";
 
 const ROLES = rowsAt("roles", z.object({ id, name: z.string(), domain_id: optionalText }), (row) => row.id);
 
@@ -19,11 +21,14 @@ export interface Granted {
   groups: Group[];
   toUser(id: string, isFederated: boolean): Assignment[];
   toGroup(group: Group, isFederated: boolean): Assignment[];
+  storedForUser(id: string): StoredGrant[];
+  storedForGroup(group: Group): StoredGrant[];
 }
 
 export class Permissions {
   private readonly fetched = new Shared<Granted>();
   private readonly implied = new Shared<Implications>();
+  private readonly listed = new Shared<NamedRole[] | Refusal>();
 
   constructor(
     private readonly api: Api,
@@ -47,11 +52,21 @@ export class Permissions {
             assignmentsAt(target, implications.of(grant.role), { group, isFederated }),
           ),
         );
+      const store = (held: Grant[] = []): StoredGrant[] =>
+        held.map((grant) => {
+          const [own] = targetsOf({ ...grant, scope: { project: grant.scope.project } });
+          return storedGrant(grant, storedRole(grant.role, implications.implies), own!.scopeName);
+        });
+      const storedByGroup = new Map(
+        groups.map(({ id, name }) => [id, store(byGroup.get(id)).map((grant) => ({ ...grant, group: { id, name } }))]),
+      );
       return {
         grants,
         groups,
         toUser: (id, isFederated) => expand(byUser.get(id), isFederated),
         toGroup: ({ id, name }, isFederated) => expand(byGroup.get(id), isFederated, name),
+        storedForUser: (id) => store(byUser.get(id)),
+        storedForGroup: ({ id }) => storedByGroup.get(id) ?? [],
       };
     });
   }
@@ -59,7 +74,7 @@ export class Permissions {
   /** A domain's own roles are listed only with its id, but one that matters is granted or implies another. */
   async roles(): Promise<{ roles: NamedRole[]; refusal?: Refusal }> {
     const [{ grants }, implications] = await Promise.all([this.granted(), this.implications()]);
-    const listed = await this.api.tryList(resource("/v3/roles", "list_roles"), ROLES);
+    const listed = await this.listed.get(() => this.api.tryList(resource("/v3/roles", "list_roles"), ROLES));
     const all = [...implications.roles, ...(isRefusal(listed) ? [] : listed), ...grants.map(({ role }) => role)];
     return {
       roles: [...new Map(all.map((role) => [role.id, role])).values()],

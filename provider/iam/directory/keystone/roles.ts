@@ -1,6 +1,6 @@
 // The rights of users.
 import type { User } from "../../schema/user";
-import { type AdminProvider, anyMakesAdmin, type Rights, type Roles } from "../directory";
+import { type AdminProvider, anyMakesAdmin, type Roles, type UserRights } from "../directory";
 import type { Federation } from "./federation";
 import type { Memberships } from "./memberships";
 import type { Permissions } from "./permissions";
@@ -20,7 +20,7 @@ export class KeystoneRoles implements Roles {
     return [...new Set(roles.map(({ name }) => name))];
   }
 
-  async rightsOf(users: User[]): Promise<Rights[]> {
+  async rightsOf(users: User[]): Promise<UserRights[]> {
     const granted = await this.permissions.granted();
     const providerIds = await this.federation.providersOf(users);
     const [listed, adminProviders] = await Promise.all([
@@ -44,6 +44,7 @@ export class KeystoneRoles implements Roles {
           ...granted.toUser(id, isFederated),
           ...groups.flatMap((one) => granted.toGroup(one, isFederated)),
         ],
+        grants: [...granted.storedForUser(id), ...groups.flatMap(granted.storedForGroup)],
         adminProviders: providerIds.get(id)?.flatMap((one): AdminProvider | [] => adminProviders.get(one) ?? []),
       };
     });

@@ -1,4 +1,4 @@
-// Whether an action in a policy can change anything in IAM.
+// Whether an action in a policy can change anything in IAM, or assume an agency.
 
 /** Version 1.0 of the policy language calls the service "identity". */
 const SERVICES = ["iam", "identity"];
@@ -30,15 +30,27 @@ const TYPES_WITHOUT_WRITES = ["quotas", "tokens"];
 const HARMLESS_OPERATION = /^\**(get|list|head|check|query|show|describe|read|assume)/;
 
 /** An action is `service:type:operation`. The cloud's own roles leave parts out or empty, which stands for any. */
-export function mayWriteIam(action: string): boolean {
+function partsOf(action: string): [service: string, type: string, operation: string] {
   const [service = "", ...rest] = action.trim().toLowerCase().split(":");
   const operation = rest.pop() ?? "";
-  const type = rest.join(":");
+  return [service, rest.join(":"), operation];
+}
+
+export function mayWriteIam(action: string): boolean {
+  const [service, type, operation] = partsOf(action);
   if (!SERVICES.some(matcherOf(service))) return false;
   const [isType, isOperation] = [matcherOf(type), matcherOf(operation)];
   if (Object.entries(WRITES).some(([one, operations]) => isType(one) && operations.some(isOperation))) return true;
   // Whoever names IAM itself means some action of it, which may be newer than the list.
   return SERVICES.includes(service) && !HARMLESS_OPERATION.test(operation) && !TYPES_WITHOUT_WRITES.includes(type);
+}
+
+/** The docs spell the assuming of an agency in three ways. */
+const ASSUMING = ["iam:tokens:assume", "iam:agencies:assume", "identity::assume role"].map(partsOf);
+
+export function mayAssume(action: string): boolean {
+  const matchers = partsOf(action).map(matcherOf);
+  return ASSUMING.some((parts) => parts.every((part, index) => matchers[index]!(part)));
 }
 
 function matcherOf(part: string): (name: string) => boolean {

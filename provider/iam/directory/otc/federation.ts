@@ -21,8 +21,21 @@ type ProviderRow = z.output<typeof providerRow>;
 const PROVIDERS = rowsAt("identity_providers", providerRow, (row) => row.id);
 const PROTOCOLS = rowsAt("protocols", z.object({ id, mapping_id: optionalText }), (row) => row.id);
 const MAPPINGS = rowsAt("mappings", z.object({ id, rules: z.unknown().optional() }), (row) => row.id);
-const oidcReply = z.object({ openid_connect_config: z.object({ idp_url: optionalText }).nullish() });
-const samlReply = z.object({ entity_id: optionalText });
+// Only an audit looks at these, so an odd one fails no list.
+const sideText = optionalText.catch(undefined);
+const oidcReply = z.object({
+  openid_connect_config: z
+    .object({ idp_url: optionalText, client_id: sideText, access_mode: sideText, signing_key: sideText })
+    .nullish(),
+});
+const samlReply = z.object({ entity_id: optionalText, data: sideText });
+
+export interface Protocol {
+  id: string;
+  mapping_id?: string | null;
+  /** Absent if it is not set up yet. `keys` is a set of JSON Web Keys, or SAML's metadata. */
+  settings?: Partial<Record<"issuer" | "audience" | "accessMode" | "keys", string | null>>;
+}
 
 export interface Provider {
   id: string;
@@ -31,7 +44,7 @@ export interface Provider {
   /** `virtual_user_sso`, where a mapping gives groups, or `iam_user_sso`, where it signs in as the account's users. */
   ssoType: string;
   /** Nobody can sign in through a provider that has none. */
-  protocols: { id: string; mapping_id?: string | null }[];
+  protocols: Protocol[];
   issuers: string[];
 }
 
@@ -63,28 +76,31 @@ async function describe(api: Api, row: ProviderRow): Promise<Provider | undefine
     return (await fetchProviderRows(api)).every(({ id }) => id !== row.id);
   });
   if (!protocols) return undefined;
-  const issuers = await Promise.all(protocols.map(({ id }) => fetchIssuer(api, row.id, id)));
+  const settings = await Promise.all(protocols.map(({ id }) => fetchSettings(api, row.id, id)));
+  const issuers = settings.map((one) => one?.issuer);
   return {
     id: row.id,
     description: row.description || undefined,
     isEnabled: row.enabled !== false,
     ssoType: row.sso_type || "virtual_user_sso",
-    protocols,
+    protocols: protocols.map((protocol, index) => ({ ...protocol, settings: settings[index] })),
     issuers: [...new Set([...issuers, ...(row.remote_ids ?? [])])].filter((issuer): issuer is string => !!issuer),
   };
 }
 
-async function fetchIssuer(api: Api, providerId: string, protocol: string): Promise<string | null | undefined> {
+async function fetchSettings(api: Api, providerId: string, protocol: string): Promise<Protocol["settings"]> {
   try {
     if (protocol === "oidc") {
       const path = `/v3.0/OS-FEDERATION/identity-providers/${encode(providerId)}/openid-connect-config`;
       const reply = await api.get(resource(path, action("getOpenIDConnectConfig")), oidcReply);
-      return reply.openid_connect_config?.idp_url;
+      const { idp_url, client_id, access_mode, signing_key } = reply.openid_connect_config ?? {};
+      return { issuer: idp_url, audience: client_id, accessMode: access_mode, keys: signing_key };
     }
     const path = `/v3-ext/OS-FEDERATION/identity_providers/${encode(providerId)}/protocols/${encode(protocol)}/metadata`;
-    return (await api.get(resource(path, action("getIDPMetadata")), samlReply)).entity_id;
+    const { entity_id, data } = await api.get(resource(path, action("getIDPMetadata")), samlReply);
+    return { issuer: entity_id, keys: data };
   } catch (error) {
-    // The provider may be only half set up. Its mapping counts all the same, and only the issuer's name is missing.
+    // The provider may be only half set up. Its mapping counts all the same, and only these settings are missing.
     if (hasCode(error, "NOT_FOUND")) return undefined;
     throw error;
   }

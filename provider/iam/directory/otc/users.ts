@@ -22,6 +22,9 @@ export async function listUsers(api: Api, selection: Selection): Promise<User[]>
   return select(rows, selection);
 }
 
+export const listEnabled = (api: Api): Promise<User[]> =>
+  listUsers(api, { expiry: [], reliesOn: [], matches: (user) => user.enabled !== false });
+
 function fetchRows(api: Api, query: QueryString): Promise<UserRow[]> {
   const users = { ...resource("/v3/users", "iam:users:listUsers", query), skipsQueue: true };
   if (query.enabled !== undefined) return api.list(users, USER_ROWS, api.guard("users"));

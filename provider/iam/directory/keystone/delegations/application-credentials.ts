@@ -7,7 +7,8 @@ import type { DelegationRecord } from "../../directory";
 import { type Api, resource, segment } from "../api";
 import { assignmentsAt } from "../assignments";
 import { mfaRulesOf } from "../mfa";
-import type { Owners, Party } from "./owners";
+import { grantOf } from "../stored-grants";
+import { type Owners, type Party, partyTerm } from "./owners";
 
 const credentialRow = z.object({
   id,
@@ -43,6 +44,7 @@ async function describe(credential: Credential, user: User, owner: Party, owners
     (lent?.isEnabled === false ? "disabled" : undefined) ??
     (project_id && roles.length === 0 ? "roleLost" : undefined) ??
     (isBarredByMfa(mfaRulesOf(owner.row!)) ? "mfaRequired" : undefined);
+  const project = projectId ? { id: projectId, name: lent?.target.scopeName ?? projectId } : undefined;
   return {
     kind: "applicationCredential",
     id,
@@ -55,6 +57,12 @@ async function describe(credential: Credential, user: User, owner: Party, owners
     ownerName: user.name,
     unrestricted: unrestricted ?? false,
     rights: { assignments: roles.flatMap((role) => assignmentsAt(lent!.target, [role])) },
+    access: async () => ({
+      // Its record lists the implied roles too.
+      grants: roles.map((role) => grantOf({ ...role, implies: [] }, "project", project)),
+      terms: [partyTerm("owner", user.id, owner)],
+      unread: [],
+    }),
   };
 }
 

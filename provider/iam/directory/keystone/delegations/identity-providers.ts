@@ -1,25 +1,21 @@
 import { mapConcurrently } from "../../../client/concurrency";
 import type { User } from "../../../schema/user";
 import { quote } from "../../../text";
-import { anyMakesAdmin, type DelegationRecord, type Reason, type Roles } from "../../directory";
+import { anyMakesAdmin, type DelegationRecord, type Reason } from "../../directory";
 import type { MappedRights, Mapping } from "../../mappings";
 import { isRefusal } from "../api";
-import type { Domains } from "../domains";
-import type { Federation } from "../federation";
 import type { ProviderRights } from "../provider-rights";
+import type { AccessSources } from "./provider-access";
 
-interface Sources {
-  domains: Domains;
-  federation: Federation;
+interface Sources extends AccessSources {
   providerRights: ProviderRights;
-  roles: Roles;
-  everyone(): Promise<User[]>;
 }
 
 export async function listIdentityProviders(sources: Sources): Promise<DelegationRecord[]> {
   const providers = await sources.federation.providers();
   if (isRefusal(providers)) throw providers;
-  return mapConcurrently(providers, async ({ id, enabled, description, remote_ids }) => {
+  return mapConcurrently(providers, async (provider) => {
+    const { id, enabled, description, remote_ids } = provider;
     const mapping = await sources.federation.mappingOf(id);
     if (isRefusal(mapping)) throw mapping;
     const parts = [await sources.providerRights.of(mapping), ...(await rightsOfUsers(id, mapping, sources))];
@@ -37,6 +33,8 @@ export async function listIdentityProviders(sources: Sources): Promise<Delegatio
         assignments: parts.flatMap(({ assignments }) => assignments),
         reasons: parts.flatMap(({ reasons }) => reasons),
       },
+      access: () =>
+        (require("./provider-access") as typeof import("./provider-access")).providerAccess(provider, sources),
     };
   });
 }

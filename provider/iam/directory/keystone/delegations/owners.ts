@@ -4,6 +4,7 @@ import { flag, id } from "../../../client/fields";
 import { hasCode } from "../../../errors";
 import { encode } from "../../../http/request";
 import { quote } from "../../../text";
+import type { Term } from "../../access";
 import { flagOf, type UserRow } from "../../user-rows";
 import { type Api, isRefusal, resource } from "../api";
 import type { Target } from "../assignments";
@@ -28,6 +29,11 @@ export interface Lent {
   isEnabled: boolean;
   /** The roles in a token of the owner's for the project. */
   roleIds: Set<string>;
+}
+
+/** A user who has a part in a trust or an application credential. */
+export function partyTerm(part: "owner" | "trustee", userId: string, { row }: Party): Term {
+  return { field: "party", id: part, value: userId, label: `the ${part} ${quote(row?.name ?? userId)}` };
 }
 
 export class Owners {

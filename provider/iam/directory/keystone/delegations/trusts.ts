@@ -9,7 +9,8 @@ import { parseInstant } from "../../../time";
 import type { DelegationRecord } from "../../directory";
 import { type Api, isForbidden, isRefusal, resource } from "../api";
 import { assignmentsAt, type Implications } from "../assignments";
-import type { Owners } from "./owners";
+import { grantOf, storedRole } from "../stored-grants";
+import { type Owners, partyTerm } from "./owners";
 
 const trustRow = z.object({
   id,
@@ -68,6 +69,9 @@ export async function listTrusts(
       (!owner.canSignIn ? "ownerDisabled" : undefined) ??
       (!trustee.canSignIn || lent?.isEnabled === false ? "disabled" : undefined) ??
       (hasLostRole || (lent && assignments.length === 0) ? "roleLost" : undefined);
+    const project = trust.project_id
+      ? { id: trust.project_id, name: lent?.target.scopeName ?? trust.project_id }
+      : undefined;
     return [
       {
         kind: "trust",
@@ -80,6 +84,14 @@ export async function listTrusts(
         ...(owner.row && { ownerName: owner.row.name }),
         impersonation: trust.impersonation,
         rights: { assignments: hasLostRole ? [] : assignments },
+        access: async () => ({
+          grants: details.roles.map((role) => grantOf(storedRole(role, implications.implies), "project", project)),
+          terms: [
+            partyTerm("owner", trust.trustor_user_id, owner),
+            partyTerm("trustee", trust.trustee_user_id, trustee),
+          ],
+          unread: [],
+        }),
       },
     ];
   }
