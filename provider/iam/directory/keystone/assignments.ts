@@ -74,16 +74,21 @@ export async function targetsAmong(api: Api, grants: Grant[]): Promise<(grant: G
   const children = indexBy(projects, (project) => project.parent_id ?? undefined);
   const below = (id: string): Project[] => (children.get(id) ?? []).flatMap((child) => [child, ...below(child.id)]);
   const all = [...grants.flatMap(({ scope }) => scope.project ?? []), ...projects];
-  const namesakes = indexBy([...new Map(all.map((one) => [one.id, one])).values()], ({ name }) => name);
+  // Keystone caches the grants with their names, so after a rename only the list of projects has the new one.
+  const names = new Map(all.map(({ id, name }) => [id, name]));
+  const namesakes = indexBy([...names.values()], (name) => name);
 
   // An inherited grant applies below its target, and not to the target. A name that projects share gets its domain.
   return ({ scope: { domain, project, "OS-INHERIT:inherited_to": isInherited } }) => {
     if (domain) return [{ scope: isInherited ? "allProjects" : "domain", scopeName: domain.name }];
     if (!project) return [{ scope: "system" }];
-    return (isInherited ? below(project.id) : [project]).map(({ name }) => ({
-      scope: "project",
-      scopeName: namesakes.get(name)!.length > 1 ? `${project.domain?.name}/${name}` : name,
-    }));
+    return (isInherited ? below(project.id) : [project]).map(({ id }) => {
+      const name = names.get(id)!;
+      return {
+        scope: "project",
+        scopeName: namesakes.get(name)!.length > 1 ? `${project.domain?.name}/${name}` : name,
+      };
+    });
   };
 }
 
