@@ -23,6 +23,12 @@ export function canonicalJson(value: unknown, isSet: (key: string) => boolean = 
 
 export const sortedSet = (texts: string[]): string[] => [...new Set(texts)].sort(compareText);
 
+/** One item for each key, in an order that does not depend on the server's. */
+export function sortedSetBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[] {
+  const byKey = new Map(items.map((item) => [keyOf(item), item]));
+  return sortedSet([...byKey.keys()]).map((key) => byKey.get(key)!);
+}
+
 /** Undefined if the text is not JSON. */
 export function jsonIn(text: string): unknown {
   try {

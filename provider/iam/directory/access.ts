@@ -7,8 +7,19 @@ export interface Named {
   name: string;
 }
 
-/** One action of a statement. `rest` is all else that the statement says, such as its condition, as canonical JSON. */
-export type Statement = [effect: string, action: string | null, rest: string];
+/** One action of a policy's statement. */
+export interface Statement {
+  effect: string;
+  /** In one case where the server ignores that. Null if the statement has no list of actions. */
+  action: string | null;
+  /** All else that the statement says, such as its condition, as canonical JSON. */
+  rest: string;
+  /** The action as it was written, for people to read. */
+  label: string;
+}
+
+/** All of a statement that counts. */
+export const statementKey = ({ effect, action, rest }: Statement): string => JSON.stringify([effect, action, rest]);
 
 export interface Policy {
   /** Sorted, and each once. */

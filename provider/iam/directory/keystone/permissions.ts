@@ -11,7 +11,6 @@ import { type Api, isRefusal, type Refusal, resource } from "./api";
 import { assignmentsAt, Implications, type NamedRole, targetsAmong } from "./assignments";
 import { fetchGrants, type Grant } from "./grants";
 import type { GroupLists } from "./groups";
-import { storedGrant, storedRole } from "./stored-grants";
 
 const ROLES = rowsAt("roles", z.object({ id, name: z.string(), domain_id: optionalText }), (row) => row.id);
 
@@ -52,6 +51,7 @@ export class Permissions {
             assignmentsAt(target, implications.of(grant.role), { group, isFederated }),
           ),
         );
+      const { storedGrant, storedRole } = require("./stored-grants") as typeof import("./stored-grants");
       const store = (held: Grant[] = []): StoredGrant[] =>
         held.map((grant) => {
           const [own] = targetsOf({ ...grant, scope: { project: grant.scope.project } });

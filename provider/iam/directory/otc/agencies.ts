@@ -7,6 +7,7 @@ import type { Access, Term } from "../access";
 import type { DelegationRecord } from "../directory";
 import { accountIdOf } from "./account";
 import { type Api, resource, unlessGone } from "./api";
+import type { AssumersOf } from "./assumers";
 import type { OtcRoles } from "./roles";
 
 // `duration` is left unread: it is written in days and may be read back in hours.
@@ -30,11 +31,11 @@ export async function fetchAgencies(api: Api): Promise<AgencyRow[]> {
   return (await unlessGone("the agencies", listing))!;
 }
 
-export async function listAgencies(api: Api, roles: OtcRoles): Promise<DelegationRecord[]> {
+export async function listAgencies(api: Api, roles: OtcRoles, providers: () => Promise<DelegationRecord[]>): Promise<DelegationRecord[]> {
   const rows = await fetchAgencies(api);
   if (rows.length === 0) return [];
   const [held, accountId] = await Promise.all([roles.ofAgencies(), accountIdOf(api)]);
-  const assumers = new Shared<(agencyId: string) => Term[]>();
+  const assumers = new Shared<AssumersOf>();
 
   async function accessOf({ id, trust_domain_id: trusted, trust_domain_name: name }: AgencyRow): Promise<Access> {
     const grants = held.get(id)?.grants ?? [];
@@ -47,8 +48,9 @@ export async function listAgencies(api: Api, roles: OtcRoles): Promise<Delegatio
     };
     if (trusted !== accountId) return { grants, terms: [party], unread: [] };
     const { readAssumers } = require("./assumers") as typeof import("./assumers");
-    const assumersOf = await assumers.get(() => readAssumers(api, roles));
-    return { grants, terms: [party, ...assumersOf(id)], unread: [] };
+    const assumersOf = await assumers.get(async () => readAssumers(api, roles, await providers()));
+    const { terms, unread } = assumersOf(id);
+    return { grants, terms: [party, ...terms], unread };
   }
 
   return rows.map((row) => ({

@@ -1,6 +1,7 @@
 // Open Telekom Cloud IAM, as its API documentation describes it.
 import type { Client } from "../../client";
-import type { Directory } from "../directory";
+import { Shared } from "../../shared";
+import type { DelegationRecord, Directory } from "../directory";
 import { addAccessKeys } from "./access-keys";
 import { domainIdOf, ownAccount } from "./account";
 import { readPolicy } from "./account-policy";
@@ -21,6 +22,12 @@ export function openOtc(client: Client, { isRecognised }: { isRecognised: boolea
   const groups = new OtcGroups(api);
   const roles = new OtcRoles(api, groups);
   const read: DelegationsRead = {};
+  const records = new Shared<DelegationRecord[]>();
+  const providers = (): Promise<DelegationRecord[]> =>
+    records.get(async () => {
+      read.providers = await fetchProviders(api);
+      return providerRecords(api, roles, read.providers);
+    });
   return {
     serverName: isRecognised ? "Open Telekom Cloud" : "A server that is read as Open Telekom Cloud",
     users: (selection) => listUsers(api, selection),
@@ -40,13 +47,10 @@ export function openOtc(client: Client, { isRecognised }: { isRecognised: boolea
     },
     delegations: {
       async agency() {
-        read.agencies = await listAgencies(api, roles);
+        read.agencies = await listAgencies(api, roles, providers);
         return read.agencies;
       },
-      async identityProvider() {
-        read.providers = await fetchProviders(api);
-        return providerRecords(api, roles, read.providers);
-      },
+      identityProvider: providers,
     },
     policy: (parts) => readPolicy(api, parts),
     blindSpots: (users, topics) => Promise.resolve(blindSpots(users, topics, read)),

@@ -16,7 +16,10 @@ import { type Api, resource, unlessGone } from "./api";
 import { fetchGrants, type Grant as GrantRow } from "./grants";
 import type { OtcGroups } from "./groups";
 import { makesAdmin } from "./policies";
-import { isCovered, type RoleRow, storedRole } from "./stored-policy";
+import type { RoleRow } from "./stored-policy";
+
+// A plain list of users does not load it.
+const storedPolicy = (): typeof import("./stored-policy") => require("./stored-policy");
 
 /** The built-in group, which may do everything whatever roles the API shows for it. The owner is always a member. */
 const ADMIN_GROUP = "admin";
@@ -60,7 +63,7 @@ export class OtcRoles implements Roles {
   }
 
   async customPolicies(): Promise<StoredRole[]> {
-    return (await this.listRoles()).map(storedRole).filter(({ policy }) => policy !== undefined);
+    return (await this.listRoles()).map(storedPolicy().storedRole).filter(({ policy }) => policy !== undefined);
   }
 
   async rightsOf(users: User[]): Promise<UserRights[]> {
@@ -120,6 +123,7 @@ export class OtcRoles implements Roles {
   /** Reads what it takes to make sense of any of these grants, which hold only ids. */
   private async resolverFor(all: GrantRow[]): Promise<(rows: GrantRow[] | undefined, holder?: Named) => Held> {
     const [granted, projects] = await Promise.all([this.rolesOf(all), this.projectNamesOf(all)]);
+    const { storedRole, isCovered } = storedPolicy();
     const roles = new Map(
       granted.map((row) => {
         const role = storedRole(row);

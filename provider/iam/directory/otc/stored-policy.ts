@@ -1,6 +1,6 @@
 // A role or policy as it is stored. Fingerprints are made from what this file returns, so that never changes.
-import { canonicalJson, isObject, sortedSet } from "../../canonical";
-import type { Policy, Statement, StoredRole } from "../access";
+import { canonicalJson, isObject, sortedSetBy } from "../../canonical";
+import { type Policy, type Statement, statementKey, type StoredRole } from "../access";
 import { mayWriteIam } from "./actions";
 import { makesAdmin } from "./policies";
 
@@ -19,9 +19,8 @@ const canonical = (value: unknown): string => canonicalJson(value, () => true);
 export function policyOf(document: unknown): Policy {
   if (!isObject(document) || !Array.isArray(document.Statement) || !document.Statement.every(isObject))
     return { statements: [], rest: canonical(document) };
-  const statements = sortedSet(document.Statement.flatMap(statementsOf).map((one) => JSON.stringify(one)));
   return {
-    statements: statements.map((one) => JSON.parse(one) as Statement),
+    statements: sortedSetBy(document.Statement.flatMap(statementsOf), statementKey),
     rest: canonical({ ...document, Statement: undefined }),
   };
 }
@@ -31,7 +30,7 @@ function statementsOf(statement: Record<string, unknown>): Statement[] {
   const { Effect, Action, Resource, Condition } = statement;
   const actions = [Action].flat();
   if (typeof Effect !== "string" || !actions.every((action) => typeof action === "string"))
-    return [[String(Effect).toLowerCase(), null, canonical(statement)]];
+    return [{ effect: String(Effect).toLowerCase(), action: null, rest: canonical(statement), label: "actions" }];
   const rest = canonical({
     ...statement,
     Sid: undefined,
@@ -41,7 +40,7 @@ function statementsOf(statement: Record<string, unknown>): Statement[] {
     Condition: canonical(Condition) === "{}" ? undefined : Condition,
   });
   // The cloud ignores the case of an action's type and operation, but not that of its service.
-  return actions.map((action) => [Effect.toLowerCase(), action.replace(/:.*/s, (end) => end.toLowerCase()), rest]);
+  return actions.map((label) => ({ effect: Effect.toLowerCase(), action: label.replace(/:.*/s, (end) => end.toLowerCase()), rest, label }));
 }
 
 export function storedRole(row: RoleRow): StoredRole {
@@ -55,12 +54,12 @@ export function storedRole(row: RoleRow): StoredRole {
     name,
     ...(display_name && { displayName: display_name }),
     ...(isCustom && { policy }),
-    ...(!isPreset && policy?.statements.some(([effect]) => effect === "deny") && { denies: true }),
+    ...(!isPreset && policy?.statements.some(({ effect }) => effect === "deny") && { denies: true }),
   };
 }
 
 /** What makes an administrator, and a custom policy that holds one back. */
 export function isCovered(row: RoleRow, { policy }: StoredRole): boolean {
-  const guardsIam = policy?.statements.some(([effect, action]) => effect === "deny" && mayWriteIam(action ?? "*"));
+  const guardsIam = policy?.statements.some(({ effect, action }) => effect === "deny" && mayWriteIam(action ?? "*"));
   return !!guardsIam || makesAdmin(row) !== undefined;
 }

@@ -7,7 +7,6 @@ import type { DelegationRecord } from "../../directory";
 import { type Api, resource, segment } from "../api";
 import { assignmentsAt } from "../assignments";
 import { mfaRulesOf } from "../mfa";
-import { grantOf } from "../stored-grants";
 import { type Owners, type Party, partyTerm } from "./owners";
 
 const credentialRow = z.object({
@@ -44,6 +43,7 @@ async function describe(credential: Credential, user: User, owner: Party, owners
     (lent?.isEnabled === false ? "disabled" : undefined) ??
     (project_id && roles.length === 0 ? "roleLost" : undefined) ??
     (isBarredByMfa(mfaRulesOf(owner.row!)) ? "mfaRequired" : undefined);
+  const { grantOf } = require("../stored-grants") as typeof import("../stored-grants");
   const project = projectId ? { id: projectId, name: lent?.target.scopeName ?? projectId } : undefined;
   return {
     kind: "applicationCredential",

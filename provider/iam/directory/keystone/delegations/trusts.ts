@@ -9,7 +9,6 @@ import { parseInstant } from "../../../time";
 import type { DelegationRecord } from "../../directory";
 import { type Api, isForbidden, isRefusal, resource } from "../api";
 import { assignmentsAt, type Implications } from "../assignments";
-import { grantOf, storedRole } from "../stored-grants";
 import { type Owners, partyTerm } from "./owners";
 
 const trustRow = z.object({
@@ -69,6 +68,7 @@ export async function listTrusts(
       (!owner.canSignIn ? "ownerDisabled" : undefined) ??
       (!trustee.canSignIn || lent?.isEnabled === false ? "disabled" : undefined) ??
       (hasLostRole || (lent && assignments.length === 0) ? "roleLost" : undefined);
+    const { grantOf, storedRole } = require("../stored-grants") as typeof import("../stored-grants");
     const project = trust.project_id
       ? { id: trust.project_id, name: lent?.target.scopeName ?? trust.project_id }
       : undefined;
