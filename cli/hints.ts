@@ -21,6 +21,7 @@ const REDIRECT = "choose the form with --format, and save the output with > FILE
 /** Flags that people try for something that is done in another way. */
 const ADVICE = new Map([
   ["since", `save each result with --format json, and run: ${REPORT_SINCE}`],
+  ["include-all", "only an audit has it. Run: otc-iam audit --include-all"],
   ...["o", "out", "output", "output-file"].map((name) => [name, REDIRECT] as const),
 ]);
 

@@ -1,7 +1,7 @@
 // The commands that read an account: users, audit and delegations.
 import { z } from "zod";
 import { auditUsers } from "../provider/iam/audit";
-import { RULE_TITLES } from "../provider/iam/audit/titles";
+import { RULE_RECORDS } from "../provider/iam/audit/rules";
 import { getDelegations } from "../provider/iam/delegations";
 import type { AnyResult } from "../provider/iam/schema/any-result";
 import { auditQuerySchema, SEVERITIES } from "../provider/iam/schema/audit";
@@ -25,7 +25,7 @@ const failOn = oneOf(SEVERITIES)
   .describe("Exit with 1 only for findings of this severity or a higher one. All findings are still shown.");
 
 function hasFailed({ findings = [] }: AnyResult, lowest: z.output<typeof failOn> = "low"): boolean {
-  return findings.some(({ rule }) => SEVERITIES.indexOf(RULE_TITLES[rule].severity) <= SEVERITIES.indexOf(lowest));
+  return findings.some(({ rule }) => SEVERITIES.indexOf(RULE_RECORDS[rule].severity) <= SEVERITIES.indexOf(lowest));
 }
 
 /** Prints what `read` returns. It gets all arguments but those of the command itself. */

@@ -5,7 +5,6 @@ import type { Log } from "../provider/iam/context";
 import type { AnyResult } from "../provider/iam/schema/any-result";
 import { oneOf, parseArguments, text } from "../provider/iam/schema/validate";
 import { renderMarkdown } from "../provider/report/markdown";
-import { unreadAccess } from "../provider/report/not-compared";
 import { changesOutlineOf } from "../provider/report/outline";
 import { reportOf } from "../provider/report/report";
 import { usageError } from "./arguments";
@@ -32,8 +31,6 @@ export const diff: Command = {
     const after = await readSaved(paths[1]!);
     warnIfSwapped(before, after, log);
     const report = reportOf(after, { since: before, isSaved: true });
-    // JSON has no place for sentences.
-    if (format === "json") for (const sentence of unreadAccess(report.parts[0]!, report)) log.warn(sentence);
     const output = {
       table: () => renderTable(changesOutlineOf(report)),
       markdown: () => renderMarkdown(changesOutlineOf(report)),

@@ -6,7 +6,10 @@ import { columns, screenWidth, table, wrap } from "./layout";
 export { columns };
 
 /** The verdict comes last, where it stays on the screen. */
-export function renderTable({ tables, scope, verdict, blindSpots }: Outline, screen = screenWidth()): string {
+export function renderTable(
+  { tables, scope, verdict, blindSpots, isPlainList }: Outline,
+  screen = screenWidth(),
+): string {
   const labelled = (lines: string[][]): string =>
     columns(
       lines.map(([label, text]) => [`${label}:`, text!]),
@@ -20,7 +23,7 @@ export function renderTable({ tables, scope, verdict, blindSpots }: Outline, scr
         screen,
       );
       // A plain list starts with its headings, for tools that read it line by line.
-      return tables.length === 1 && title === "Users" ? text : `${title}\n${text}`;
+      return isPlainList ? text : `${title}\n${text}`;
     }),
     ...scope.map(labelled),
     [...wrap(printable(verdict), screen), labelled(blindSpots.map((sentence) => ["Not seen", sentence]))]

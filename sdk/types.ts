@@ -384,8 +384,10 @@ export interface AuditRuleChanges {
 
 /** Moves findings from `findings` to `exempted`. */
 export interface Exemption {
-  /** The exact name of the user, delegation or account: a finding's `userName`. */
+  /** The finding's `userName`. With a `fingerprint` it is only a label. */
   name: string;
+  /** The finding's `fingerprint`. The exemption then covers that finding as it was, and no other. */
+  fingerprint?: string;
   /** The finding's `userId`. With it, nobody else who takes the name is covered. */
   userId?: string;
   /** The finding's `kind`, if the exemption is not for a user. */
@@ -413,7 +415,7 @@ export interface Exemption {
     | "policyMaximumValidityDays"
     | "policyMinimumHistory"
     | "operationProtectionOff";
-  /** Approves an administrator only through these groups and directly granted roles. Copy the finding's. */
+  /** Without a `fingerprint`: approves an administrator only through the groups and roles of these names. */
   through?: readonly string[];
   /** Why it is accepted. Reports show it. */
   reason: string;
@@ -491,6 +493,8 @@ export interface AuditUsersArgs {
   extraRules?: AuditRuleChanges;
   /** Findings that are known and accepted. */
   exemptions?: readonly Exemption[];
+  /** Read all that the server has, whatever the rules are, so that a later comparison sees every gain. */
+  includeAll?: boolean;
 }
 
 /** One breach of one rule. */
@@ -530,6 +534,10 @@ export interface Finding {
   readonly severity?: "high" | "medium" | "low";
   /** For an administrator: what makes it one, each as `group:NAME`, `role:NAME` (granted directly) or `mapping:DIGEST`. */
   readonly through?: string[];
+  /** Stands for the finding and its facts. Copy it into an exemption. Absent if a fact cannot be read. */
+  readonly fingerprint?: string;
+  /** For `mfaMissing`: true if the server does not show the user's MFA. */
+  readonly isUnknown?: boolean;
 }
 
 /** A finding that an exemption covers. */
@@ -569,6 +577,10 @@ export interface ExemptedFinding {
   readonly severity?: "high" | "medium" | "low";
   /** For an administrator: what makes it one, each as `group:NAME`, `role:NAME` (granted directly) or `mapping:DIGEST`. */
   readonly through?: string[];
+  /** Stands for the finding and its facts. Copy it into an exemption. Absent if a fact cannot be read. */
+  readonly fingerprint?: string;
+  /** For `mfaMissing`: true if the server does not show the user's MFA. */
+  readonly isUnknown?: boolean;
   /** The exemption's reason. */
   readonly reason: string;
   /** When the exemption lapses. */
@@ -738,7 +750,7 @@ export interface LoginPolicy {
   readonly sessionTimeoutMinutes?: number;
 }
 
-/** The parts of the account's policy that a rule read. */
+/** The parts of the account's policy that were read. */
 export interface AccountPolicy {
   /** What the account demands of passwords. */
   readonly password?: PasswordPolicy;
@@ -746,6 +758,14 @@ export interface AccountPolicy {
   readonly login?: LoginPolicy;
   /** Whether critical operations need a second factor. */
   readonly operationProtection?: boolean;
+}
+
+/** With `includeAll`: what a comparison needs to see every gain. */
+export interface AccessData {
+  /** The version of the format of `data`. */
+  readonly version: number;
+  /** Only this package reads it. Its format may change. */
+  readonly data: string;
 }
 
 /** The outcome of an audit. */
@@ -762,10 +782,12 @@ export interface AuditUsersResult {
   readonly scope?: AuditScope;
   /** The exemptions that have lapsed, if any have. */
   readonly lapsed?: LapsedExemption[];
-  /** The delegations that work now, if a rule read them. */
+  /** The delegations that work now, if they were read. */
   readonly delegations?: Delegation[];
-  /** The parts of the account's policy that a rule read. */
+  /** The parts of the account's policy that were read. */
   readonly policy?: AccountPolicy;
+  /** With `includeAll`: what a comparison needs to see every gain. */
+  readonly access?: AccessData;
 }
 
 /** Which delegations to list. */
@@ -812,6 +834,8 @@ export interface Change {
   readonly after?: string | number | boolean | null;
   /** Whether someone has more access than before, or gets in more easily. */
   readonly isGain: boolean;
+  /** The change as a sentence. Every change of a comparison has one. */
+  readonly message?: string;
 }
 
 /** What changed from one result to a later one. */
@@ -820,4 +844,6 @@ export interface CompareResultsResult {
   readonly changes: Change[];
   /** The fields that only one result has, for some users or for all. They may hide a change. */
   readonly notCompared: string[];
+  /** What this comparison could not see, in sentences. */
+  readonly blindSpots?: string[];
 }

@@ -12,8 +12,16 @@ import {
 const FORMATS = ["html", "csv"] as const;
 
 /** A finding, and the exemption that covers it and nothing else. The audit refuses that until it has a reason. */
-function describe({ userName: name, userId, kind, rule, through, message }: Finding): string {
-  const exemption: Exemption = { name, userId, kind, rule, through, reason: "" };
+function describe({ userName: name, userId, kind, rule, through, fingerprint, message }: Finding): string {
+  // A finding whose facts cannot all be read has no fingerprint. Then the names in `through` are all there is.
+  const exemption: Exemption = {
+    name,
+    userId,
+    kind,
+    rule,
+    ...(fingerprint ? { fingerprint } : { through }),
+    reason: "",
+  };
   const subject = kind ? `${kind} ${JSON.stringify(name)}` : JSON.stringify(name);
   return `  ${subject} (${rule}): ${message}\n    - ${JSON.stringify(exemption)}`;
 }

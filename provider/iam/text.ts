@@ -19,6 +19,16 @@ export function firstFew(items: string[], most: number, separator = ", "): strin
   return items.slice(0, most).join(separator) + (items.length > most ? ` and ${items.length - most} more` : "");
 }
 
+export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? "" : "s"}`;
+
+export const yesOrNo = (value: boolean | "maybe" | undefined): string | undefined =>
+  typeof value === "boolean" ? (value ? "yes" : "no") : value;
+
+/** A name with a comma is quoted, so that one does not read as two. */
+export function listOf(names: string[]): string {
+  return names.map((name) => (name.includes(",") ? JSON.stringify(name) : name)).join(", ") || "none";
+}
+
 export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }

@@ -1,5 +1,5 @@
 // Pulumi's languages drop a null, or send one for what is absent. So all are dropped, and the certain ones put back.
-import { MFA_UNKNOWN } from "../iam/audit/rules";
+import { isMfaUnknown } from "../iam/compare/saved-sentences";
 import type { AnyResult, AnyUser } from "../iam/schema/any-result";
 
 export function withoutNulls(args: unknown): unknown {
@@ -32,9 +32,7 @@ export function withUsersNulls(result: AnyResult): AnyResult {
   // Only Keystone can leave a user's protection unknown. It shows no devices, and its audit then has a blind spot.
   const knowsEveryProtection = includesMfa && (hasDevices || (findings && !scope?.blindSpots));
   const unknown = new Set(
-    [...(findings ?? []), ...(result.exempted ?? [])]
-      .filter(({ message }) => message === MFA_UNKNOWN)
-      .map(({ userId }) => userId),
+    [...(findings ?? []), ...(result.exempted ?? [])].filter(isMfaUnknown).map(({ userId }) => userId),
   );
 
   const restored = users.map((user) => {

@@ -1,6 +1,5 @@
 // A cell that a spreadsheet shows as it was written.
-import { printable } from "../iam/text";
-import { count } from "./words";
+import { count, printable } from "../iam/text";
 
 // Also after a semicolon or a line break, where an Excel that is set to semicolons starts a new cell.
 const FORMULA = /(^|[;\n])(?=[\s"]*[=+\-@＝＋－＠])/g;

@@ -1,16 +1,16 @@
-import { adminStatus } from "../iam/compare/fields";
+import { adminStatus } from "../iam/compare/by-name";
 import { indexBy } from "../iam/index-by";
 import type { Delegation } from "../iam/schema/delegation";
+import { listOf, yesOrNo } from "../iam/text";
 import { dateOf, respell } from "../iam/time";
 import { describeRole } from "../iam/users/roles";
-import { changeDescriber } from "./changes";
 import { field, text } from "./csv-cell";
-import { notComparedIn } from "./not-compared";
 import { keyOf, type Part, type Report, type ReportedFinding, type ReportedUser } from "./report";
 import { showsReading } from "./scope";
 import type { Column, Subject } from "./table";
 import { activeKeyCount, subjectOf } from "./tables";
-import { listOf, orElse, policyLines, yesOrNo } from "./words";
+import { notComparedIn } from "./verdict";
+import { orElse, policyLines } from "./words";
 
 // Without it Excel reads the file in the machine's code page.
 const BYTE_ORDER_MARK = "\ufeff";
@@ -121,7 +121,6 @@ function columnsOf(report: Report): Column<Row>[] {
   const hasDelegations = parts.some(({ delegations }) => delegations);
   const hasPolicy = parts.some((part) => part.policy);
   const earlier = since?.evidence;
-  const describeChange = changeDescriber(report);
   return [
     ...USER_COLUMNS,
     ...when(findings, findingsColumn("findings", findings ?? []), findingsColumn("exempted", exempted)),
@@ -141,15 +140,15 @@ function columnsOf(report: Report): Column<Row>[] {
         "gains",
         changes.filter(({ isGain }) => isGain),
         (change) => change,
-        describeChange,
+        ({ message }) => message,
       ),
       linesColumn(
         "otherChanges",
         changes.filter(({ isGain }) => !isGain),
         (change) => change,
-        describeChange,
+        ({ message }) => message,
       ),
-      resultColumn("notCompared", (part) => text(notComparedIn(part, report).join("\n"))),
+      resultColumn("notCompared", (part) => text(notComparedIn(part).join("\n"))),
     ),
     ...when(
       showsReading(report),

@@ -1,8 +1,8 @@
 // The page's totals, and its chart of password expiries.
-import { adminStatus } from "../iam/compare/fields";
+import { adminStatus } from "../iam/compare/by-name";
+import { count } from "../iam/text";
 import { DAY_MS, parseInstant } from "../iam/time";
 import type { Report, ReportedUser } from "./report";
-import { count } from "./words";
 
 const WEEKS = 12;
 const WEEK_MS = 7 * DAY_MS;

@@ -1,5 +1,5 @@
-import { RULE_TITLES, WORST_FIRST } from "../iam/audit/titles";
-import { printable } from "../iam/text";
+import { RULE_RECORDS, WORST_FIRST } from "../iam/audit/rules";
+import { count, printable } from "../iam/text";
 import { dateOf, formatInstant, parseInstant } from "../iam/time";
 import { changeTables } from "./changes";
 import { timeline, totals } from "./html-figures";
@@ -10,7 +10,6 @@ import { describeReading, scopeOf, showsReading } from "./scope";
 import type { Table } from "./table";
 import * as tables from "./tables";
 import { blindSpotsOf, changesSummaryOf, verdictOf } from "./verdict";
-import { count } from "./words";
 
 /** A section without a body is left out. `size` counts its rows in words, since a bare number reads as a page. */
 interface Section {
@@ -73,7 +72,7 @@ function findingsSection(report: Report): Section {
     (rule) => ({
       ...tables.ruleTable(report, rule),
       rule,
-      severity: RULE_TITLES[rule].severity,
+      severity: RULE_RECORDS[rule].severity,
     }),
   );
   const links = groups.map(

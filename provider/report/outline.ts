@@ -1,12 +1,11 @@
 // What Markdown and the command's table say, before either gives it a form.
 import { dateOf, respell } from "../iam/time";
 import { changeTables } from "./changes";
-import { notComparedIn } from "./not-compared";
 import type { Report } from "./report";
 import { type Line, scopeOf, showsReading } from "./scope";
 import type { Table } from "./table";
 import * as tables from "./tables";
-import { blindSpotsOf, changesSummaryOf, verdictOf } from "./verdict";
+import { blindSpotsOf, changesSummaryOf, notComparedIn, verdictOf } from "./verdict";
 
 export interface Outline {
   title: string;
@@ -15,6 +14,8 @@ export interface Outline {
   scope: Line[][];
   /** Only those that have rows. */
   tables: Table[];
+  /** Whether the users are the only table. */
+  isPlainList?: boolean;
 }
 
 /** The date that the caller gave a function's result, as a sentence to append. */
@@ -33,23 +34,24 @@ export function outlineOf(report: Report, { listsUsers = true } = {}): Outline {
     tables.lapsedTable,
     ...(listsUsers ? [tables.usersTable] : []),
   ];
+  const shown = [...changeTables(report), ...kinds.map((kind) => kind(report))].filter(({ rows }) => rows.length > 0);
   return {
     title: report.title,
     verdict: verdictOf(report) + asOfSentence(report),
     blindSpots: blindSpotsOf(report),
     scope: scopeOf(report),
-    tables: [...changeTables(report), ...kinds.map((kind) => kind(report))].filter(({ rows }) => rows.length > 0),
+    tables: shown,
+    isPlainList: listsUsers && report.users.length > 0 && shown.length === 1,
   };
 }
 
 /** Only what changed, for a report that has `since`. */
 export function changesOutlineOf(report: Report): Outline {
-  const isAboutRules = ([label]: Line): boolean => label === "Checked" || label === "Not checked";
   return {
     title: "IAM changes",
     verdict: changesSummaryOf(report),
-    blindSpots: report.parts.flatMap((part) => [...notComparedIn(part, report), ...(part.scope?.blindSpots ?? [])]),
-    scope: scopeOf(report).map((lines) => lines.filter((line) => !isAboutRules(line))),
+    blindSpots: report.parts.flatMap((part) => [...notComparedIn(part), ...(part.scope?.blindSpots ?? [])]),
+    scope: scopeOf(report, { namesRules: false }),
     tables: changeTables(report),
   };
 }

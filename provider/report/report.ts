@@ -1,8 +1,8 @@
 // What a report is made from.
 import { compare, type DetailedComparison } from "../iam/compare";
 import { accountIdOf, mayBeOneAccount } from "../iam/compare/comparable";
+import type { DetailedChange } from "../iam/compare/subjects";
 import type { AnyResult, AnyUser } from "../iam/schema/any-result";
-import type { Change } from "../iam/schema/comparison";
 import type { Delegation } from "../iam/schema/delegation";
 
 /** A row, with the label of the result that it is from. */
@@ -38,7 +38,7 @@ export interface Report extends ReportOptions {
   findings?: ReportedFinding[];
   exempted: ReportedFinding[];
   lapsed: LapsedExemption[];
-  changes: Labelled<Change>[];
+  changes: Labelled<DetailedChange>[];
 }
 
 export function reportOf(given: AnyResult | AnyResult[], options: ReportOptions = {}): Report {

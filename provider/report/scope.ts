@@ -1,18 +1,22 @@
 // What a report covers, as plain text, so that a part of an account cannot pass for the whole, nor "not checked" for "clean".
-import { RULE_TITLES } from "../iam/audit/titles";
+import { RULE_RECORDS } from "../iam/audit/rules";
 import type { AnyResult, Evidence } from "../iam/schema/any-result";
 import { isOn, type Rule, RULES, type Rules } from "../iam/schema/audit";
+import { count } from "../iam/text";
 import { dateOf, respell } from "../iam/time";
 import type { Part, Report } from "./report";
 import { summaryOf } from "./verdict";
-import { count } from "./words";
 
 export type Line = [label: string, text: string];
 
 /** Paragraphs of labelled lines: one for each result, and one for what all results share. */
-export function scopeOf(report: Report): Line[][] {
+export function scopeOf(report: Report, { namesRules = true } = {}): Line[][] {
   const { parts, isCombined } = report;
-  const terms = parts.map((part) => [...termsOf(part, report), ...readingLines(part, report)]);
+  const terms = parts.map((part) => [
+    ...filtersLine(part),
+    ...(namesRules ? checkedLines(part, report) : []),
+    ...readingLines(part, report),
+  ]);
   const shared = terms[0]!.filter(([label, text]) =>
     terms.every((lines) => lines.some((line) => line[0] === label && line[1] === text)),
   );
@@ -36,10 +40,9 @@ function accountLine({ scope }: Part, label = scope?.accountName): Line[] {
   return [["Account", `${label && label !== accountId ? `${label}, id ${accountId},` : accountId} at ${endpoint}.`]];
 }
 
-function termsOf(part: Part, report: Report): Line[] {
-  if (report.findings && !part.findings)
-    return [...filtersLine(part), ["Checked", "Nothing. This is a list, not an audit."]];
-  return [...filtersLine(part), ...(part.rules ? ruleLines(part.rules) : [])];
+function checkedLines(part: Part, report: Report): Line[] {
+  if (report.findings && !part.findings) return [["Checked", "Nothing. This is a list, not an audit."]];
+  return part.rules ? ruleLines(part.rules) : [];
 }
 
 function filtersLine({ scope, users }: AnyResult): Line[] {
@@ -53,8 +56,8 @@ function filtersLine({ scope, users }: AnyResult): Line[] {
 
 function ruleLines(rules: Rules): Line[] {
   const label = (rule: Rule): string =>
-    RULE_TITLES[rule].title +
-    (typeof rules[rule] === "number" ? ` (${count(rules[rule], RULE_TITLES[rule].unit ?? "day")})` : "");
+    RULE_RECORDS[rule].title +
+    (typeof rules[rule] === "number" ? ` (${count(rules[rule], RULE_RECORDS[rule].unit ?? "day")})` : "");
   const line = (start: string, chosen: Rule[]): Line[] =>
     chosen.length > 0 ? [[start, `${chosen.map(label).join(", ")}.`]] : [];
   return [

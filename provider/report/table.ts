@@ -1,7 +1,7 @@
+import { KINDS } from "../iam/delegations/read";
 import { indexBy } from "../iam/index-by";
 import type { Change } from "../iam/schema/comparison";
 import { keyOf, type Report } from "./report";
-import { KINDS } from "./words";
 
 /** `ifAbsent` stands where a row has no value, so that an unknown fact does not read as "no". */
 export type Column<Row> = [heading: string, cell: (row: Row) => string | undefined, ifAbsent?: string];
@@ -37,8 +37,10 @@ export function subjectColumns<Row>(report: Report, rows: Row[], subjectOf: (row
   const subjects = rows.map(subjectOf);
   const nameKey = ({ account, name, kind }: Subject): string => keyOf(account, name, kind);
   const namesakes = indexBy<Subject>([...report.users, ...report.delegations, ...subjects], nameKey);
-  const sharesName = (subject: Subject): boolean =>
-    namesakes.get(nameKey(subject))!.some(({ id }) => id !== subject.id);
+  const shared = new Set(
+    [...namesakes].flatMap(([key, some]) => (some.some(({ id }) => id !== some[0]!.id) ? key : [])),
+  );
+  const sharesName = (subject: Subject): boolean => shared.has(nameKey(subject));
   const allAreUsers = subjects.every(({ kind }) => !kind);
   const column = (heading: string, cell: (subject: Subject) => string | undefined, ifAbsent?: string): Column<Row> => [
     heading,

@@ -1,13 +1,15 @@
 // The tables of users, delegations, findings and the policy.
-import { RULE_TITLES } from "../iam/audit/titles";
-import { adminStatus } from "../iam/compare/fields";
+import { RULE_RECORDS } from "../iam/audit/rules";
+import { adminStatus } from "../iam/compare/by-name";
+import { INACTIVE, SECOND_FACTOR } from "../iam/compare/fields";
 import { indexBy } from "../iam/index-by";
 import { findsAdministrators, type Rule } from "../iam/schema/audit";
 import type { Role } from "../iam/schema/user";
+import { listOf, yesOrNo } from "../iam/text";
 import { dateOf } from "../iam/time";
 import { keyOf, type Report, type ReportedFinding, type ReportedUser } from "./report";
 import { type Column, type Subject, subjectColumns, type Table, tableOf } from "./table";
-import { dateOrNever, INACTIVE, listOf, policyLines, wordsFor, yesOrNo } from "./words";
+import { dateOrNever, policyLines } from "./words";
 
 const UNKNOWN = "unknown";
 
@@ -28,7 +30,7 @@ export function usersTable(report: Report): Table {
     ["Password expires", (user) => dateOrNever(user.passwordExpiresAt), UNKNOWN],
     ["Groups", ({ groups }) => groups && listOf(groups), UNKNOWN],
     ["Roles", roleNames, UNKNOWN],
-    ["Second factor", (user) => wordsFor("loginProtection", user.loginProtection), UNKNOWN],
+    ["Second factor", SECOND_FACTOR.words, UNKNOWN],
     ["Active keys", activeKeyCount, UNKNOWN],
     ["Last sign-in", (user) => dateOrNever(user.lastLoginAt), UNKNOWN],
     ["Email", (user) => user.email || undefined],
@@ -124,7 +126,7 @@ export function policyTable(report: Report): Table {
   ]);
 }
 
-const RULE: Column<{ rule?: Rule }> = ["Rule", ({ rule }) => (rule ? RULE_TITLES[rule].title : "All")];
+const RULE: Column<{ rule?: Rule }> = ["Rule", ({ rule }) => (rule ? RULE_RECORDS[rule].title : "All")];
 const MESSAGE: Column<ReportedFinding> = ["Finding", (finding) => finding.message];
 const REASON: Column<{ reason?: string }> = ["Reason", ({ reason }) => reason];
 const APPROVER: Column<{ approvedBy?: string }> = ["Approved by", ({ approvedBy }) => approvedBy];
@@ -145,7 +147,7 @@ export function findingsTable(report: Report): Table {
 
 export function ruleTable(report: Report, rule: Rule): Table {
   const findings = (report.findings ?? []).filter((finding) => finding.rule === rule);
-  return tableOfFindings(report, RULE_TITLES[rule].title, findings, [MESSAGE]);
+  return tableOfFindings(report, RULE_RECORDS[rule].title, findings, [MESSAGE]);
 }
 
 export function exemptedTable(report: Report): Table {

@@ -1,7 +1,6 @@
 // A report's result in a sentence or two, and what it could not see.
-import { notComparedIn } from "./not-compared";
+import { count } from "../iam/text";
 import { keyOf, type Part, type Report, type ReportedFinding } from "./report";
-import { count } from "./words";
 
 /** Such as `3 findings for 2 of 12 users.`, for one result or for several together. */
 export function summaryOf(parts: Part[]): string {
@@ -50,12 +49,18 @@ export function verdictOf(report: Report): string {
   return summaryOf(report.parts) + (report.since ? ` ${changesSummaryOf(report)}` : "");
 }
 
+export function notComparedIn({ comparison }: Part): string[] {
+  return (
+    comparison?.blindSpots ?? ["Changes were not looked for, because the earlier result is of another account or kind."]
+  );
+}
+
 /** A sentence for each blind spot. One that applies to only some of the results names them. */
 export function blindSpotsOf(report: Report): string[] {
   const { parts, since } = report;
   const accounts = new Map<string, string[]>();
   for (const part of parts) {
-    for (const sentence of [...(since ? notComparedIn(part, report) : []), ...(part.scope?.blindSpots ?? [])])
+    for (const sentence of [...(since ? notComparedIn(part) : []), ...(part.scope?.blindSpots ?? [])])
       accounts.set(sentence, [...(accounts.get(sentence) ?? []), part.account]);
   }
   return [...accounts].map(([sentence, some]) =>

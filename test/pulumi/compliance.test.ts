@@ -29,6 +29,6 @@ test("the compliance stack names who gets in, and passes for as long as the prin
   iam.users.find(({ name }) => name === "ci-deployer").groups = ["admin"];
   await stack.pulumi("config set --path extraRules.policyMinimumLength 14");
   const widened = await stack.failing("preview");
-  expect(widened).toContain('The exemption for "ci-deployer" does not approve "group:admin"');
+  expect(widened).toContain('The exemption for "ci-deployer" no longer covers its finding');
   expect(widened.match(/(?<=- \{"name":")[^"]+/g)).toEqual(["ci-deployer", "OTC-FAKE-ACCOUNT"]);
 });

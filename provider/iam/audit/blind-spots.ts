@@ -1,23 +1,21 @@
 // What an audit did not or could not see, so that "No findings" never stands alone.
-import { KIND_PLURALS, kindsOf } from "../delegations/read";
+import { KIND_PLURALS, KINDS, kindsOf } from "../delegations/read";
 import type { Directory, Topic } from "../directory/directory";
-import { DELEGATION_RULES, isOn, type Rule, type Rules } from "../schema/audit";
+import { isOn, type Rule, RULES, type Rules, USER_RULES } from "../schema/audit";
 import type { Query } from "../schema/query";
 import type { User } from "../schema/user";
 import { quote } from "../text";
-import { needsAccessMode } from "./needs";
-import type { RuleSet } from "./rule-set";
+import type { Reading } from "./read";
+import { onAmong, RULE_RECORDS, type RuleSet } from "./rules";
+import { isAudited, USER_RULE_RECORDS } from "./user-rules";
 
-/** The rules and filters that look at each topic. An `include` of the topic's name does too. */
-const LOOKS_AT: Record<Topic, { rules: Rule[]; filters: (keyof Query)[] }> = {
-  expiry: {
-    rules: ["passwordExpired", "passwordExpiresWithinDays", "passwordNeverExpires"],
-    filters: ["passwordExpiresAt", "passwordExpired", "passwordExpiresWithinDays", "passwordNeverExpires"],
-  },
-  mfa: { rules: ["mfaMissing"], filters: [] },
-  groups: { rules: ["groupMissing"], filters: ["groupName"] },
-  roles: { rules: ["administrator", "directGrant"], filters: ["isAdmin", "roleName"] },
-  delegations: { rules: DELEGATION_RULES, filters: [] },
+/** The filters that look at each topic. An `include` of the topic's name does too. */
+const FILTERS: Record<Topic, (keyof Query)[]> = {
+  expiry: ["passwordExpiresAt", "passwordExpired", "passwordExpiresWithinDays", "passwordNeverExpires"],
+  mfa: [],
+  groups: ["groupName"],
+  roles: ["isAdmin", "roleName"],
+  delegations: [],
 };
 
 const MAX_NAMED_USERS = 5;
@@ -28,25 +26,36 @@ const listed = (words: string[]): string =>
 
 export async function blindSpotsOf(
   directory: Directory,
-  users: User[],
+  reading: Reading,
   query: Query,
   { rules, skipped }: RuleSet,
 ): Promise<string[]> {
   return [
     ...skippedRules(directory, skipped),
     ...uncheckedDelegations(directory, rules),
-    ...unknownAccessModes(directory, users, rules),
-    ...(await directory.blindSpots(users, topicsOf(query, rules))),
+    ...unreadDelegations(reading),
+    ...unknownAccessModes(directory, reading.users, rules),
+    ...(await directory.blindSpots(reading.users, topicsOf(reading, query, rules))),
   ];
 }
 
-function topicsOf(query: Query, rules: Rules): Topic[] {
-  return (Object.keys(LOOKS_AT) as Topic[]).filter(
+function topicsOf({ delegations }: Reading, query: Query, rules: Rules): Topic[] {
+  return (Object.keys(FILTERS) as Topic[]).filter(
     (topic) =>
-      LOOKS_AT[topic].rules.some((rule) => isOn(rules, rule)) ||
-      LOOKS_AT[topic].filters.some((filter) => query[filter] !== undefined) ||
-      query.include?.some((fact) => fact === topic),
+      onAmong(RULES, rules).some((rule) => RULE_RECORDS[rule].topic === topic) ||
+      FILTERS[topic].some((filter) => query[filter] !== undefined) ||
+      query.include?.some((fact) => fact === topic) ||
+      (topic === "delegations" && delegations),
   );
+}
+
+function unreadDelegations({ delegations = [] }: Reading): string[] {
+  return delegations
+    .filter(({ access }) => access.unread.length > 0)
+    .map(({ delegation: { kind, name }, access: { unread } }) => {
+      const problem = `Of the ${KINDS[kind].toLowerCase()} ${quote(name)}, the audit could not read ${unread.join(", or ")}.`;
+      return `${problem} Its findings have no fingerprint, so review it by hand.`;
+    });
 }
 
 function skippedRules({ serverName }: Directory, skipped: Rule[]): string[] {
@@ -65,7 +74,10 @@ function uncheckedDelegations(directory: Directory, rules: Rules): string[] {
 function unknownAccessModes({ facts }: Directory, users: User[], rules: Rules): string[] {
   // An access mode is among the details of a sign-in. A server without those limits nobody to the API.
   if (!facts.lastLogin) return [];
-  const unknown = users.filter((user) => user.accessMode === undefined && needsAccessMode(user, rules));
+  const needs = onAmong(USER_RULES, rules).flatMap((rule) => USER_RULE_RECORDS[rule].needs.accessMode ?? []);
+  const unknown = users.filter(
+    (user) => user.accessMode === undefined && isAudited(user) && needs.some((isNeeded) => isNeeded(user)),
+  );
   if (unknown.length === 0) return [];
   const names = unknown.slice(0, MAX_NAMED_USERS).map(({ name }) => quote(name));
   if (unknown.length > names.length) names.push(`${unknown.length - names.length} more`);

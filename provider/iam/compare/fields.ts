@@ -1,201 +1,184 @@
-// Which fields are compared, and which of their changes are gains of access.
+// Which fields are compared, what they are called, and which of their changes are gains of access.
 import type { AnyUser } from "../schema/any-result";
-import type { Change } from "../schema/comparison";
 import type { Delegation } from "../schema/delegation";
 import type { AccountPolicy } from "../schema/policy";
-import type { Role } from "../schema/user";
-import { parseInstant } from "../time";
-import { describeRole } from "../users/roles";
-import { adminPolicyOf } from "./admin-policies";
-import { matchById } from "./match";
+import { count } from "../text";
+import { GROUP_WORDS, reasonsBySentence, rolesByName, statedStatus } from "./by-name";
+import {
+  endOf,
+  type Field,
+  isNowFalse,
+  isNowNull,
+  isNowTrue,
+  list,
+  oneOfWords,
+  quoted,
+  SAME,
+  single,
+  type SingleField,
+  texts,
+  time,
+} from "./field";
 
-type Value = Exclude<Change["before"], undefined>;
-export type Difference = Pick<Change, "before" | "after" | "isGain">;
+const SECOND_FACTORS = { vmfa: "authenticator app", sms: "text message", email: "email", other: "another method" };
+const ACCESS_MODES = { default: "console and API", console: "console only", programmatic: "API only" };
 
-/** How a field of one subject differs between two results. Undefined if only one of them has the field. */
-export type Field<Subject> = (before: Subject, after: Subject) => Difference[] | undefined;
-export type Fields<Subject> = Record<string, Field<Subject>>;
-
-type Holder = Pick<AnyUser, "roles" | "isAdmin" | "adminReasons">;
-
-const SAME: Difference[] = [];
-
-function single<Subject, V extends Value>(
-  read: (subject: Subject) => V | undefined,
-  isGain: (before: V, after: V, subject: Subject) => boolean = () => false,
-): Field<Subject> {
-  return (earlier, later) => {
-    const before = read(earlier);
-    const after = read(later);
-    if (before === after) return SAME;
-    if (before === undefined || after === undefined) return undefined;
-    return [{ before, after, isGain: isGain(before, after, later) }];
-  };
-}
-
-const endOf = (time: Value): number => (time === null ? Infinity : parseInstant(String(time)));
-
-/** A tool that has rewritten a saved file may spell the same instant in another way. */
-function time<Subject>(
-  read: (subject: Subject) => string | null | undefined,
-  isGain: (before: Value, after: Value) => boolean,
-): Field<Subject> {
-  const differencesOf = single(read, isGain);
-  return (earlier, later) =>
-    differencesOf(earlier, later)?.filter(({ before, after }) => endOf(before!) !== endOf(after!));
-}
-
-/** An item of a list. `text` is its value in a change. */
-interface Entry {
-  id: string;
-  text: string;
-  givesAccess: boolean;
-}
-
-/** Keeps namesakes apart, such as the groups of two of Keystone's domains. */
-function numbered(entries: Entry[]): Entry[] {
-  const counts = new Map<string, number>();
-  return entries.map((entry) => {
-    const count = (counts.get(entry.id) ?? 0) + 1;
-    counts.set(entry.id, count);
-    return { ...entry, id: `${count} ${entry.id}` };
-  });
-}
-
-/** A list, in which each item that came, went or was switched on or off is a change of its own. */
-function list<Subject, Item>(
-  read: (subject: Subject) => Item[] | undefined,
-  isSame: (a: Item, b: Item) => boolean,
-  entryOf: (item: Item) => Entry,
-): Field<Subject> {
-  return (earlier, later) => {
-    const before = read(earlier);
-    const after = read(later);
-    if (!before || !after) return before === after ? SAME : undefined;
-    // Most lists are unchanged, and writing out their entries would take most of a comparison's time.
-    if (before.length === after.length && before.every((item, index) => isSame(item, after[index]!))) return SAME;
-    const { added, removed, kept } = matchById(numbered(before.map(entryOf)), numbered(after.map(entryOf)));
-    return [
-      ...added.map(({ text, givesAccess }) => ({ after: text, isGain: givesAccess })),
-      ...removed.map(({ text }) => ({ before: text, isGain: false })),
-      ...kept
-        .filter(([old, entry]) => old.givesAccess !== entry.givesAccess)
-        .map(([old, entry]) => ({ before: old.text, after: entry.text, isGain: entry.givesAccess })),
-    ];
-  };
-}
-
-const texts = <Subject>(read: (subject: Subject) => string[] | undefined): Field<Subject> =>
-  list(read, Object.is, (text) => ({ id: text, text, givesAccess: true }));
-
-const roleId = ({ name, scope, scopeName, group }: Role): string => JSON.stringify([name, scope, scopeName, group]);
-
-const roles = list(
-  (holder: Holder) => holder.roles,
-  (a, b) => a.name === b.name && a.scope === b.scope && a.scopeName === b.scopeName && a.group === b.group,
-  (role) => ({ id: roleId(role), text: describeRole(role), givesAccess: true }),
-);
-
-const isNowTrue = (_: Value, after: Value): boolean => after === true;
-const isNowFalse = (_: Value, after: Value): boolean => after === false;
-const isNowNull = (_: Value, after: Value): boolean => after === null;
-
-/** Whether a user administers: `"maybe"` if an identity provider can make it so, and undefined if roles were not read. */
-export const adminStatus = ({ isAdmin, adminReasons }: Holder): boolean | "maybe" | undefined =>
-  isAdmin ?? (adminReasons && "maybe");
-
-/** Edits to the policies that an administrator holds in both results. The other fields tell of the other reasons. */
-const editedPolicies: Field<Holder> = (earlier, later) => {
-  if (!adminStatus(earlier) || adminStatus(earlier) !== adminStatus(later)) return SAME;
-  const [before, after] = [earlier.adminReasons, later.adminReasons];
-  if (before?.join("\n") === after?.join("\n")) return SAME;
-  if (!before || !after || !earlier.roles || !later.roles) return undefined;
-  const withIds = (held: Role[]): (Role & { id: string })[] => held.map((role) => ({ ...role, id: roleId(role) }));
-  return matchById(withIds(earlier.roles), withIds(later.roles)).kept.flatMap(([oldRole, role]) => {
-    const [old, now] = [adminPolicyOf(oldRole, before), adminPolicyOf(role, after)];
-    if (old?.cause === now?.cause) return [];
-    // A reason names only one action, so it cannot show that a policy which still administers became narrower.
-    return { ...(old && { before: old.reason }), ...(now && { after: now.reason }), isGain: now !== undefined };
-  });
+export const INACTIVE: Record<NonNullable<Delegation["inactive"]>, string> = {
+  expired: "expired",
+  usedUp: "used up",
+  disabled: "disabled",
+  ownerDisabled: "its owner is disabled",
+  roleLost: "its owner lost a role",
+  mfaRequired: "barred by its owner's MFA rules",
 };
 
+/** A field for each of the subject's keys but those named, so that a forgotten one does not compile. */
+type FieldsOf<Subject, Left extends keyof Subject> = Record<Exclude<keyof Subject, Left>, Field<Subject>>;
+
+export const SECOND_FACTOR = single("Second factor", (user: AnyUser) => user.loginProtection, {
+  isGain: isNowNull,
+  show: oneOfWords(SECOND_FACTORS),
+});
+
 /** What changes with use is left out: the last sign-in, the last project and a key's last use. */
-export function userFields(before: AnyUser[], after: AnyUser[]): Fields<AnyUser> {
+export function userFields(
+  before: AnyUser[],
+  after: AnyUser[],
+): FieldsOf<AnyUser, "id" | "links" | "createdAt" | "lastLoginAt" | "lastProjectId"> {
   // A server leaves these out where they are empty. A result has read them if any of its users has one.
-  const optionalText = (field: "email" | "description" | "defaultProjectId"): Field<AnyUser> => {
+  const optionalText = (
+    field: "email" | "description" | "defaultProjectId",
+  ): ((user: AnyUser) => string | null | undefined) => {
     const bothRead = [before, after].every((users) => users.some((user) => user[field] !== undefined));
-    return single((user) => (bothRead ? user[field] || null : user[field]));
+    return (user) => (bothRead ? user[field] || null : user[field]);
   };
   return {
-    name: single((user) => user.name),
-    enabled: single((user) => user.enabled, isNowTrue),
-    isAdmin: single(adminStatus, (old, status) => old === false || status === true),
-    isAccountOwner: single((user) => user.isAccountOwner, isNowTrue),
-    groups: texts((user) => user.groups),
-    roles,
-    adminReasons: editedPolicies,
+    name: single("Name", (user) => user.name, { show: quoted }),
+    enabled: single("Enabled", (user) => user.enabled, { isGain: isNowTrue }),
+    isAdmin: single("Administrator", statedStatus, { isGain: (old, status) => old === false || status === true }),
+    isAccountOwner: single("Owns the account", (user) => user.isAccountOwner, { isGain: isNowTrue }),
+    groups: texts(GROUP_WORDS, (user) => user.groups),
+    roles: rolesByName,
+    adminReasons: reasonsBySentence,
     accessKeys: list(
+      { label: "Access keys", added: "Has the new access key", removed: "No longer has the access key" },
       (user) => user.accessKeys,
       (a, b) => a.id === b.id && a.active === b.active,
-      ({ id, active }) => ({ id, text: active ? id : `${id} (inactive)`, givesAccess: active }),
+      ({ id, active }) => ({ id, text: active ? id : `${id} (inactive)`, isOff: !active }),
     ),
-    loginProtection: single((user) => user.loginProtection, isNowNull),
-    mfaDevice: single((user) => user.mfaDevice, isNowNull),
-    // "default" is both the console and the API, so any change from another mode opens one of them.
-    accessMode: single(
-      (user) => user.accessMode,
-      (old) => old !== "default",
-    ),
-    passwordExpiresAt: time((user) => user.passwordExpiresAt, isNowNull),
-    passwordChangeRequired: single((user) => user.passwordChangeRequired),
-    passwordStrength: single((user) => user.passwordStrength),
-    domainId: single((user) => user.domainId),
-    email: optionalText("email"),
-    description: optionalText("description"),
-    defaultProjectId: optionalText("defaultProjectId"),
+    loginProtection: SECOND_FACTOR,
+    mfaDevice: single("Authenticator device", (user) => user.mfaDevice, { isGain: isNowNull }),
+    accessMode: single("Way of signing in", (user) => user.accessMode, {
+      // "default" is both the console and the API, so any change from another mode opens one of them.
+      isGain: (old) => old !== "default",
+      show: oneOfWords(ACCESS_MODES),
+    }),
+    passwordExpiresAt: time("Password expiry", (user) => user.passwordExpiresAt, isNowNull),
+    passwordChangeRequired: single("Must change the password", (user) => user.passwordChangeRequired),
+    passwordStrength: single("Password strength", (user) => user.passwordStrength),
+    domainId: single("Domain", (user) => user.domainId),
+    email: single("Email", optionalText("email")),
+    description: single("Description", optionalText("description"), { show: quoted }),
+    defaultProjectId: single("Default project", optionalText("defaultProjectId")),
   };
 }
 
-export const DELEGATION_FIELDS: Fields<Delegation> = {
-  name: single((one) => one.name),
-  // A trust or a credential stays with its user, so there a change is only a rename.
-  party: single(
-    (one) => one.party,
-    (_old, _party, { kind }) => kind === "agency" || kind === "identityProvider",
-  ),
-  inactive: single((one) => one.inactive ?? null, isNowNull),
-  isAdmin: single((one) => one.isAdmin, isNowTrue),
-  roles,
-  mapping: texts((one) => one.mapping),
-  adminReasons: editedPolicies,
+/** The owner stays for good, and `isService` follows from `party`. */
+export const DELEGATION_FIELDS: FieldsOf<Delegation, "kind" | "id" | "ownerId" | "ownerName" | "isService"> = {
+  name: single("Name", (one) => one.name, { show: quoted }),
+  party: single("Who gets in", (one) => one.party, {
+    // A trust or a credential stays with its user, so there a change is only a rename.
+    isGain: (_old, _party, { kind }) => kind === "agency" || kind === "identityProvider",
+  }),
+  inactive: single("State", (one) => one.inactive ?? null, {
+    isGain: isNowNull,
+    show: oneOfWords(INACTIVE),
+    ifNull: "works",
+  }),
+  isAdmin: single("Administrator", (one) => one.isAdmin, { isGain: isNowTrue }),
+  roles: rolesByName,
+  mapping: texts({ label: "Who gets what", added: "Now:", removed: "No longer:" }, (one) => one.mapping),
+  adminReasons: reasonsBySentence,
   expiresAt: time(
+    "End",
     (one) => one.expiresAt,
     (old, end) => endOf(end) > endOf(old),
   ),
-  impersonation: single((one) => one.impersonation, isNowTrue),
-  unrestricted: single((one) => one.unrestricted, isNowTrue),
-  description: single((one) => one.description || null),
+  impersonation: single("Acts under its owner's name", (one) => one.impersonation, { isGain: isNowTrue }),
+  unrestricted: single("May create further credentials", (one) => one.unrestricted, { isGain: isNowTrue }),
+  description: single("Description", (one) => one.description || null, { show: quoted }),
 };
+
+type Under<Part extends "password" | "login"> = `${Part}.${keyof NonNullable<AccountPolicy[Part]> & string}`;
+type Setting = Under<"password"> | Under<"login"> | Exclude<keyof AccountPolicy, "password" | "login">;
 
 const isLower = (before: number, after: number): boolean => after < before;
 /** For a limit in which 0 stands for none. */
 const isLooser = (before: number, after: number): boolean => (after || Infinity) > (before || Infinity);
+const amount = (unit: string, ifZero?: string) => (value: number) => (value === 0 && ifZero) || count(value, unit);
+
+/** One pattern cannot be shown to be stricter than another. `ifAbsent` is null if the server is known to have none. */
+export const pattern = (ifAbsent: null | undefined): SingleField<AccountPolicy> =>
+  single("Pattern that a password must match", (all) => all.password?.pattern ?? ifAbsent, {
+    isGain: (old) => old !== null,
+  });
 
 /** A weaker policy is a gain. */
-export const POLICY_FIELDS: Fields<AccountPolicy> = {
-  "password.minimumLength": single(({ password }) => password?.minimumLength, isLower),
-  "password.maximumLength": single(({ password }) => password?.maximumLength),
-  "password.characterTypes": single(({ password }) => password?.characterTypes, isLower),
-  "password.validityDays": single(({ password }) => password?.validityDays, isLooser),
-  "password.history": single(({ password }) => password?.history, isLower),
-  "password.minimumAgeMinutes": single(({ password }) => password?.minimumAgeMinutes, isLower),
-  "password.maximumRepeats": single(({ password }) => password?.maximumRepeats, isLooser),
-  "password.forbidsUserName": single(({ password }) => password?.forbidsUserName, isNowFalse),
-  "password.pattern": single(({ password }) => password?.pattern),
-  "login.disableIdleAfterDays": single(({ login }) => login?.disableIdleAfterDays, isLooser),
-  "login.lockoutFailures": single(({ login }) => login?.lockoutFailures, isLooser),
-  "login.lockoutWindowMinutes": single(({ login }) => login?.lockoutWindowMinutes, isLower),
-  "login.lockoutMinutes": single(({ login }) => login?.lockoutMinutes, isLower),
-  "login.sessionTimeoutMinutes": single(({ login }) => login?.sessionTimeoutMinutes, isLooser),
-  operationProtection: single(({ operationProtection }) => operationProtection, isNowFalse),
+export const POLICY_FIELDS: Record<Setting, SingleField<AccountPolicy>> = {
+  "password.minimumLength": single("Shortest password", (all) => all.password?.minimumLength, {
+    isGain: isLower,
+    show: amount("character"),
+  }),
+  "password.maximumLength": single("Longest password", (all) => all.password?.maximumLength, {
+    show: amount("character"),
+  }),
+  "password.characterTypes": single("Kinds of character in a password", (all) => all.password?.characterTypes, {
+    isGain: isLower,
+  }),
+  "password.validityDays": single("Passwords expire after", (all) => all.password?.validityDays, {
+    isGain: isLooser,
+    show: amount("day", "never"),
+  }),
+  "password.history": single("Recent passwords that are refused", (all) => all.password?.history, { isGain: isLower }),
+  "password.minimumAgeMinutes": single("A password must be kept for", (all) => all.password?.minimumAgeMinutes, {
+    isGain: isLower,
+    show: amount("minute"),
+  }),
+  "password.maximumRepeats": single("Same character in a row", (all) => all.password?.maximumRepeats, {
+    isGain: isLooser,
+    show: amount("time", "no limit"),
+  }),
+  "password.forbidsUserName": single(
+    "The user's name is refused as a password",
+    (all) => all.password?.forbidsUserName,
+    { isGain: isNowFalse },
+  ),
+  "password.pattern": pattern(undefined),
+  // It only puts the other settings into words.
+  "password.requirements": {
+    ...single("What a password needs", (all) => all.password?.requirements),
+    differences: () => SAME,
+  },
+  "login.disableIdleAfterDays": single("Idle users are disabled after", (all) => all.login?.disableIdleAfterDays, {
+    isGain: isLooser,
+    show: amount("day", "never"),
+  }),
+  "login.lockoutFailures": single("Failed sign-ins that lock a user", (all) => all.login?.lockoutFailures, {
+    isGain: isLooser,
+  }),
+  "login.lockoutWindowMinutes": single("Failed sign-ins count for", (all) => all.login?.lockoutWindowMinutes, {
+    isGain: isLower,
+    show: amount("minute"),
+  }),
+  "login.lockoutMinutes": single("A user stays locked for", (all) => all.login?.lockoutMinutes, {
+    isGain: isLower,
+    show: amount("minute"),
+  }),
+  "login.sessionTimeoutMinutes": single("An idle session ends after", (all) => all.login?.sessionTimeoutMinutes, {
+    isGain: isLooser,
+    show: amount("minute"),
+  }),
+  operationProtection: single("Critical operations need a second factor", (all) => all.operationProtection, {
+    isGain: isNowFalse,
+  }),
 };

@@ -1,27 +1,31 @@
 import { z } from "zod";
+import { ACCESS_VERSION, type AccountAccess, delegationKey, unpackAccess } from "../audit/saved-access";
+import { IamError } from "../errors";
 import { type AnyResult, anyResultSchema } from "../schema/any-result";
 import type { Change, Comparison } from "../schema/comparison";
 import { DELEGATION_KINDS } from "../schema/delegation";
 import { parseArguments } from "../schema/validate";
 import { byNameThenId } from "../text";
-import { assertComparable } from "./comparable";
-import { DELEGATION_FIELDS, type Fields, POLICY_FIELDS, userFields } from "./fields";
-import { matchById } from "./match";
+import { unexplainedChanges } from "./approvals";
+import { blindSpotsOf } from "./blind-spots";
+import { accessDifferences, groupDifferences } from "./by-access";
+import { assertComparable, type SourcedResult } from "./comparable";
+import { DELEGATION_FIELDS, pattern, POLICY_FIELDS, userFields } from "./fields";
+import { describeNewDelegation, describeNewUser } from "./newcomers";
+import { unheldPolicyDifferences } from "./role-edits";
+import { compareSubjects, type DetailedChange, type Differences } from "./subjects";
 
-/** A field that only one of the two results has. */
-export interface Gap {
-  field: string;
-  /** For whom, and out of how many that are in both results. Absent if one result lacks a whole part. */
-  subjects?: { kind: Change["kind"]; names: string[]; total: number };
+/** A comparison that also knows what caused each change, and for whom each field was not compared. */
+export interface DetailedComparison extends Differences {
+  blindSpots: string[];
+  /** Whether both results have the canonical data. */
+  hasAccess: boolean;
 }
 
-/** A comparison that also knows for whom each field was not compared. */
-export interface DetailedComparison {
-  changes: Change[];
-  gaps: Gap[];
-}
+type AccessPair = [before: AccountAccess, after: AccountAccess];
 
 const pairSchema = z.object({ before: anyResultSchema, after: anyResultSchema });
+const PARTS = { users: "Users", delegations: "Delegations", policy: "Account policy", access: "Access data" };
 
 /** What changed from one list, audit or set of delegations to a later one. It needs no server. */
 export function compareResults(before: unknown, after: unknown): Comparison {
@@ -30,64 +34,91 @@ export function compareResults(before: unknown, after: unknown): Comparison {
   return withoutDetails(compare(pair.before, pair.after));
 }
 
-export function withoutDetails({ changes, gaps }: DetailedComparison): Comparison {
-  return { changes, notCompared: [...new Set(gaps.map(({ field }) => field))].sort() };
-}
-
-/** `compareResults` for results that have been validated. */
-export function compare(before: AnyResult, after: AnyResult): DetailedComparison {
-  assertComparable(before, after);
-  const parts: DetailedComparison[] = [];
-  if (before.users && after.users)
-    parts.push(compareSubjects(before.users, after.users, userFields(before.users, after.users)));
-  if (before.delegations && after.delegations) {
-    // An id is unique only within its kind.
-    for (const kind of DELEGATION_KINDS) {
-      const [earlier, later] = [before.delegations, after.delegations].map((all) =>
-        all.filter((one) => one.kind === kind),
-      );
-      parts.push(compareSubjects(earlier!, later!, DELEGATION_FIELDS, kind));
-    }
-  }
-  if (before.policy && after.policy) {
-    const id = after.scope?.accountId ?? "account";
-    const account = { id, name: after.scope?.accountName ?? id };
-    const [earlier, later] = [before.policy, after.policy].map((policy) => [{ ...account, ...policy }]);
-    parts.push(compareSubjects(earlier!, later!, POLICY_FIELDS, "account"));
-  }
-  const oneSided = (["users", "delegations", "policy"] as const).filter((part) => !before[part] !== !after[part]);
+export function withoutDetails({ changes, gaps, blindSpots }: DetailedComparison): Comparison {
   return {
-    changes: parts.flatMap(({ changes }) => changes).sort((a, b) => +b.isGain - +a.isGain || byNameThenId(a, b)),
-    gaps: [...oneSided.map((field) => ({ field })), ...parts.flatMap(({ gaps }) => gaps)],
+    changes: changes.map(publicChange),
+    notCompared: [...new Set(gaps.map(({ field }) => field))].sort(),
+    ...(blindSpots.length > 0 && { blindSpots }),
   };
 }
 
-function compareSubjects<Subject extends { id: string; name: string }>(
-  before: Subject[],
-  after: Subject[],
-  fields: Fields<NoInfer<Subject>>,
-  kind?: Change["kind"],
-): DetailedComparison {
-  const { added, removed, kept } = matchById(before, after);
-  const about = ({ id, name }: Subject): Pick<Change, "kind" | "id" | "name"> => ({ ...(kind && { kind }), id, name });
-  const changes = [
-    ...added.map((subject): Change => ({ change: "added", ...about(subject), isGain: true })),
-    ...removed.map((subject): Change => ({ change: "removed", ...about(subject), isGain: false })),
+function publicChange({ change, kind, id, name, field, before, after, isGain, message }: DetailedChange): Change {
+  const entries = Object.entries({ change, kind, id, name, field, before, after, isGain, message });
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Change;
+}
+
+/** `compareResults` for results that have been validated. */
+export function compare(before: SourcedResult, after: SourcedResult): DetailedComparison {
+  assertComparable(before, after);
+  const [old, now] = [accessIn(before, "The earlier result"), accessIn(after, "The later result")];
+  const access: AccessPair | undefined = old && now && [old, now];
+  const parts = [
+    ...compareUsers(before, after, access),
+    ...compareDelegations(before, after, access),
+    ...compareAccounts(before, after, access),
   ];
-  const comparers = Object.entries(fields).map(([field, differencesOf]) => ({
-    field,
-    differencesOf,
-    skipped: [] as string[],
-  }));
-  for (const [earlier, later] of kept) {
-    for (const { field, differencesOf, skipped } of comparers) {
-      const differences = differencesOf(earlier, later);
-      if (!differences) skipped.push(later.name);
-      else for (const one of differences) changes.push({ change: "changed", ...about(later), field, ...one });
-    }
-  }
-  const gaps = comparers
-    .filter(({ skipped }) => skipped.length > 0)
-    .map(({ field, skipped }) => ({ field, subjects: { kind, names: skipped, total: kept.length } }));
-  return { changes, gaps };
+  const found = parts.flatMap(({ changes }) => changes);
+  const changes = found.concat(unexplainedChanges(before, after, found));
+  const oneSided = (Object.keys(PARTS) as (keyof typeof PARTS)[]).filter((part) => !before[part] !== !after[part]);
+  const gaps = [...oneSided.map((field) => ({ field, label: PARTS[field] })), ...parts.flatMap(({ gaps }) => gaps)];
+  return {
+    changes: changes.sort((a, b) => +b.isGain - +a.isGain || byNameThenId(a, b)),
+    gaps,
+    blindSpots: blindSpotsOf(before, after, gaps, access),
+    hasAccess: !!access,
+  };
+}
+
+/** Undefined if the result has none, or that of a later release. */
+function accessIn({ access, source }: SourcedResult, label: string): AccountAccess | undefined {
+  if (!access || access.version > ACCESS_VERSION) return undefined;
+  const unpacked = unpackAccess(access);
+  if (unpacked) return unpacked;
+  throw new IamError(
+    "INVALID_ARGUMENT",
+    `${source ?? label} has damaged data under access. If it was edited, restore it.`,
+  );
+}
+
+function compareUsers({ users: before }: AnyResult, { users: after }: AnyResult, access?: AccessPair): Differences[] {
+  if (!before || !after) return [];
+  return [
+    compareSubjects(before, after, {
+      fields: userFields(before, after),
+      describeNew: describeNewUser,
+      access: access && {
+        of: ({ id }) => [access[0].users.get(id), access[1].users.get(id)],
+        differences: (old, now) => [...groupDifferences(old, now), ...accessDifferences(old, now)],
+      },
+    }),
+  ];
+}
+
+function compareDelegations(before: AnyResult, after: AnyResult, access?: AccessPair): Differences[] {
+  if (!before.delegations || !after.delegations) return [];
+  // An id is unique only within its kind.
+  return DELEGATION_KINDS.map((kind) => {
+    const [earlier, later] = [before, after].map(({ delegations }) => delegations!.filter((one) => one.kind === kind));
+    return compareSubjects(earlier!, later!, {
+      kind,
+      fields: DELEGATION_FIELDS,
+      describeNew: describeNewDelegation,
+      access: access && {
+        of: (one) => [access[0].delegations.get(delegationKey(one)), access[1].delegations.get(delegationKey(one))],
+        differences: accessDifferences,
+      },
+    });
+  });
+}
+
+function compareAccounts(before: AnyResult, after: AnyResult, access?: AccessPair): Differences[] {
+  if (!before.policy || !after.policy) return [];
+  const id = after.scope?.accountId ?? "account";
+  const account = { id, name: after.scope?.accountName ?? id };
+  const [earlier, later] = [before.policy, after.policy].map((policy) => [{ ...account, ...policy }]);
+  const withAccess = access && {
+    "password.pattern": pattern(null),
+    customPolicies: { label: "Custom policies", differences: () => unheldPolicyDifferences(...access) },
+  };
+  return [compareSubjects(earlier!, later!, { kind: "account", fields: { ...POLICY_FIELDS, ...withAccess } })];
 }

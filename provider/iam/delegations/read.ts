@@ -1,11 +1,19 @@
 import { mapConcurrently } from "../client/concurrency";
-import type { DelegationRecord, Directory, Rights } from "../directory/directory";
+import type { DelegationRecord, Directory } from "../directory/directory";
 import { hasCode, IamError } from "../errors";
 import { defined } from "../schema/defined";
 import { type Delegation, DELEGATION_KINDS, type DelegationKind, delegationSchema } from "../schema/delegation";
 import { byNameThenId, compareText } from "../text";
 import { parseInstant } from "../time";
 import { adminReasons, sortedRoles } from "../users/roles";
+
+export const KINDS: Record<DelegationKind | "account", string> = {
+  agency: "Agency",
+  identityProvider: "Identity provider",
+  trust: "Trust",
+  applicationCredential: "Application credential",
+  account: "Account",
+};
 
 export const KIND_PLURALS: Record<DelegationKind, string> = {
   agency: "agencies",
@@ -23,7 +31,7 @@ export async function readDelegations(
   directory: Directory,
   kinds: DelegationKind[],
   { now, remedy }: { now: number; remedy: string },
-): Promise<Map<Delegation, Rights>> {
+): Promise<Map<Delegation, DelegationRecord>> {
   const available = kindsOf(directory);
   const lacking = kinds.find((kind) => !available.includes(kind));
   if (lacking) {
@@ -34,7 +42,7 @@ export async function readDelegations(
     available.filter((kind) => kinds.includes(kind)),
     (kind) => readKind(directory, kind, remedy),
   );
-  return new Map(lists.flat().map((record) => [delegationOf(record, now), record.rights]));
+  return new Map(lists.flat().map((record) => [delegationOf(record, now), record]));
 }
 
 async function readKind({ delegations }: Directory, kind: DelegationKind, remedy: string): Promise<DelegationRecord[]> {

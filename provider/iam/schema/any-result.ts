@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { auditResultSchema } from "./audit";
 import { userSchema } from "./user";
-import { instant } from "./validate";
+import { instant, isNestedTooDeep, TOO_DEEP } from "./validate";
 
 /** The format of the command's JSON. It rises only with a change that an earlier release would misread. */
 export const RESULT_FORMAT = 1;
@@ -16,7 +16,9 @@ const evidenceSchema = z.object({
   asOf: instant.optional(),
 });
 
-const scopeSchema = auditResultSchema.shape.scope.unwrap().extend({ filters: z.record(z.string(), z.unknown()) });
+// Any filter of any release passes, but none that is nested so deep that walking it would overflow the stack.
+const filter = z.unknown().refine((value) => !isNestedTooDeep(value), TOO_DEEP);
+const scopeSchema = auditResultSchema.shape.scope.unwrap().extend({ filters: z.record(z.string(), filter) });
 
 export const anyResultSchema = z
   .object({

@@ -82,7 +82,17 @@ export const SEVERITIES = ["high", "medium", "low"] as const;
 const SUBJECT_KINDS = [...DELEGATION_KINDS, "account"] as const;
 
 const exemptionSchema = strictObject({
-  name: text.describe("The exact name of the user, delegation or account: a finding's `userName`."),
+  name: text.describe("The finding's `userName`. With a `fingerprint` it is only a label."),
+  fingerprint: z
+    .string()
+    .regex(/^v1:[0-9a-f]{32}$/, {
+      error: ({ input }) =>
+        /^v([2-9]|[1-9]\d+):/.test(String(input))
+          ? "is of a later release of pulumi-otc-iam; upgrade the package"
+          : "is not a whole fingerprint; copy the finding's, which is v1: and 32 characters of 0-9 and a-f",
+    })
+    .optional()
+    .describe("The finding's `fingerprint`. The exemption then covers that finding as it was, and no other."),
   userId: text.optional().describe("The finding's `userId`. With it, nobody else who takes the name is covered."),
   kind: oneOf(SUBJECT_KINDS).optional().describe("The finding's `kind`, if the exemption is not for a user."),
   rule: oneOf(RULES).optional().describe("The rule to waive. The default is all of them."),
@@ -90,7 +100,7 @@ const exemptionSchema = strictObject({
     .array(text)
     .min(1, "is an empty list; copy the finding's through, or leave the key out")
     .optional()
-    .describe("Approves an administrator only through these groups and directly granted roles. Copy the finding's."),
+    .describe("Without a `fingerprint`: approves an administrator only through the groups and roles of these names."),
   reason: z
     .string({ error: "an exemption needs a reason, given as text" })
     .refine((reason) => reason.trim() !== "", "is empty; say why the user is exempt")
@@ -120,6 +130,10 @@ export const auditQuerySchema = strictObject({
     .optional()
     .describe("Changes to `rules` or to the default ones. `false` switches a rule off."),
   exemptions: z.array(exemptionSchema).optional().describe("Findings that are known and accepted."),
+  includeAll: z
+    .boolean()
+    .optional()
+    .describe("Read all that the server has, whatever the rules are, so that a later comparison sees every gain."),
 })
   .check(includeExpiredNeedsDays)
   .meta({ title: "AuditUsersArgs", description: "Which users to audit, and against what." });
@@ -141,6 +155,11 @@ const findingSchema = z
       .describe(
         "For an administrator: what makes it one, each as `group:NAME`, `role:NAME` (granted directly) or `mapping:DIGEST`.",
       ),
+    fingerprint: z
+      .string()
+      .optional()
+      .describe("Stands for the finding and its facts. Copy it into an exemption. Absent if a fact cannot be read."),
+    isUnknown: z.boolean().optional().describe("For `mfaMissing`: true if the server does not show the user's MFA."),
   })
   .meta({ title: "Finding", description: "One breach of one rule." });
 
@@ -177,6 +196,13 @@ const scopeSchema = z
   })
   .meta({ title: "AuditScope", description: "What an audit covered. It holds no time and no credential." });
 
+const accessSchema = z
+  .object({
+    version: z.int().min(1).describe("The version of the format of `data`."),
+    data: z.string().describe("Only this package reads it. Its format may change."),
+  })
+  .meta({ title: "AccessData", description: "The grants, policies and trusts as the server stores them." });
+
 export const auditResultSchema = z
   .object({
     findings: z
@@ -187,8 +213,9 @@ export const auditResultSchema = z
     users: z.array(userSchema).describe("Everyone who was audited, with the facts that the rules needed."),
     scope: scopeSchema.optional().describe("The account and the filters."),
     lapsed: z.array(lapsedExemptionSchema).optional().describe("The exemptions that have lapsed, if any have."),
-    delegations: z.array(delegationSchema).optional().describe("The delegations that work now, if a rule read them."),
-    policy: accountPolicySchema.optional().describe("The parts of the account's policy that a rule read."),
+    delegations: z.array(delegationSchema).optional().describe("The delegations that work now, if they were read."),
+    policy: accountPolicySchema.optional().describe("The parts of the account's policy that were read."),
+    access: accessSchema.optional().describe("With `includeAll`: what a comparison needs to see every gain."),
   })
   .meta({ title: "AuditUsersResult", description: "The outcome of an audit." });
 

@@ -16,6 +16,7 @@ const changeSchema = z
     before: value.describe("The earlier value. Absent for a new item of a list, such as a group."),
     after: value.describe("The later value. Absent for an item of a list that is gone."),
     isGain: z.boolean().describe("Whether someone has more access than before, or gets in more easily."),
+    message: z.string().optional().describe("The change as a sentence. Every change of a comparison has one."),
   })
   .meta({ title: "Change", description: "One difference between two results." });
 
@@ -25,6 +26,7 @@ export const comparisonSchema = z
     notCompared: z
       .array(z.string())
       .describe("The fields that only one result has, for some users or for all. They may hide a change."),
+    blindSpots: z.array(z.string()).optional().describe("What this comparison could not see, in sentences."),
   })
   .meta({ title: "CompareResultsResult", description: "What changed from one result to a later one." });
 

@@ -83,12 +83,11 @@ export const filterShape = {
     .describe("Only holders of this role or policy, by its name or display name. It must exist."),
 };
 
+export const INCLUDES = ["groups", "mfa", "accessKeys", "lastLogin", "email", "roles"] as const;
+
 export const queryShape = {
   ...filterShape,
-  include: z
-    .array(oneOf(["groups", "mfa", "accessKeys", "lastLogin", "email", "roles"]))
-    .optional()
-    .describe("Facts to add to each user, at the cost of more requests."),
+  include: z.array(oneOf(INCLUDES)).optional().describe("Facts to add to each user, at the cost of more requests."),
   omitFields: z
     .array(oneOf(OMITTABLE))
     .optional()

@@ -76,7 +76,18 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+const MAX_DEPTH = 32;
+export const TOO_DEEP = `is nested more than ${MAX_DEPTH} levels deep`;
+
+/** It is true of a circle too. */
+export function isNestedTooDeep(value: unknown, room = MAX_DEPTH): boolean {
+  if (!Array.isArray(value) && !isRecord(value)) return false;
+  return room === 0 || Object.values(value).some((item) => isNestedTooDeep(item, room - 1));
+}
+
 export function parseArguments<Schema extends z.ZodType>(schema: Schema, args: unknown): z.output<Schema> {
+  if (isNestedTooDeep(args))
+    throw new IamError("INVALID_ARGUMENT", `Invalid arguments: one ${TOO_DEEP}. If it is a saved result, restore it.`);
   const result = schema.safeParse(datesAsText(args === undefined ? {} : args, refusePending));
   if (result.success) return result.data;
   const problems = result.error.issues.flatMap((issue) => describeIssue(issue, []));

@@ -23,9 +23,11 @@ export async function keepMembers(source: Groups, users: User[], group: Group): 
   return users.filter(({ id }) => members.has(id));
 }
 
-export async function addGroups(source: Groups, users: User[]): Promise<void> {
+/** It also notes each user's groups in `known`, with their ids. */
+export async function addGroups(source: Groups, users: User[], known: Map<User, Group[]>): Promise<void> {
   const found = await source.groupsOf(users);
   for (const user of users) {
+    known.set(user, found.get(user.id) ?? []);
     // A user can be in a group twice: by hand, and through an identity provider.
     const names = new Map(found.get(user.id)?.map(({ id, name }) => [id, name]));
     user.groups = [...names.values()].sort(compareText);

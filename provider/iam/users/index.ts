@@ -1,7 +1,7 @@
 import type { Context } from "../context";
 import { openDirectory } from "../directory";
 import { Client, connectAnew } from "../client";
-import type { Directory, Rights, SideField } from "../directory/directory";
+import type { Directory, Group, SideField, UserRights } from "../directory/directory";
 import { IamError } from "../errors";
 import { addFacts, lacksLastUse, type Need, unknownLastUse } from "./facts";
 import { selectionOf } from "./filter";
@@ -33,13 +33,19 @@ export async function listFrom(
   return (await readUsers(directory, client, query)).users;
 }
 
-/** The users, and the rights of those whose roles were read. */
+/** The users, and the rights and groups of those for whom they were read. */
+export interface UsersRead {
+  users: User[];
+  rights: Map<User, UserRights>;
+  groups: Map<User, Group[]>;
+}
+
 export async function readUsers(
   directory: Directory,
   client: Client,
   query: Query & { userId?: string },
   needs: Needs = {},
-): Promise<{ users: User[]; rights: Map<User, Rights> }> {
+): Promise<UsersRead> {
   const domainId = await domainIdOf(directory, query);
   const selection = selectionOf({ ...query, domainId }, needs.fields);
   const read = async (): Promise<User[]> =>
@@ -63,9 +69,10 @@ export async function readUsers(
   const rights = new RightsReader(directory.roles);
   if (filtersByRights) users = await rights.keepMatching(users, query);
 
+  const groups = new Map<User, Group[]>();
   const facts = {
     ...directory.facts,
-    groups: (needy: User[]) => addGroups(directory.groups, needy),
+    groups: (needy: User[]) => addGroups(directory.groups, needy, groups),
     roles: (needy: User[]) => rights.addRoles(needy),
   };
   if (wanted.length > 0) await addFacts({ serverName: directory.serverName, facts }, users, wanted);
@@ -78,7 +85,7 @@ export async function readUsers(
   if (query.include?.includes("accessKeys")) users.forEach(assertKeysAreWhole);
   // A page may have a user twice. Once they are sorted, that takes no index to find.
   users = users.sort(byNameThenId).filter((user, index, sorted) => index === 0 || user.id !== sorted[index - 1]!.id);
-  return { users, rights: rights.known };
+  return { users, rights: rights.known, groups };
 }
 
 function assertKeysAreWhole(user: User): void {

@@ -1,4 +1,4 @@
-import type { Rights, Roles } from "../directory/directory";
+import type { Rights, Roles, UserRights } from "../directory/directory";
 import { IamError } from "../errors";
 import type { Query } from "../schema/query";
 import type { Role, User } from "../schema/user";
@@ -7,7 +7,7 @@ import { compareText, printable, quote } from "../text";
 
 /** The users' rights, which one call reads once for its filters and its facts. */
 export class RightsReader {
-  readonly known = new Map<User, Rights>();
+  readonly known = new Map<User, UserRights>();
 
   constructor(private readonly source: Roles) {}
 

@@ -53,7 +53,7 @@ test.each([
   ["--no-inactive-days", "--no-extra-rules.inactive-days"],
   ["--json", "--format json"],
   ["--md", "--format markdown"],
-  ["--include-names", "--include"],
+  ["--include-names", "--include-all"],
   ["--exclude-expired", undefined],
 ])("the hint for %s is %s", (flag, hint) => {
   expect(() => argumentsOf(flag)).toThrow(hint ? `did you mean ${hint}?` : "--help lists them");

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readSaved } from "../../../cli/saved";
 import { ROOT } from "../../../scripts/tools/machine";
+import { compareResults, renderReport } from "../../../sdk";
 import { CLI, otcIam } from "../../support/cli";
 import { failureOf } from "../../support/helpers";
 import { fakeIam, run, tempFolder } from "../../support/resources";
@@ -10,6 +11,7 @@ import { fakeIam, run, tempFolder } from "../../support/resources";
 const FIXTURES = join(ROOT, "test/fixtures/results");
 const AUDIT = join(FIXTURES, "format-1-audit.json");
 const text = readFileSync(AUDIT, "utf8");
+const DEEP = `{"users": [], "scope": {"endpoint": "e", "filters": {"name": ${"[".repeat(5000)}${"]".repeat(5000)}}}}`;
 const fileWith = (content) => join(tempFolder({ "saved.json": content }), "saved.json");
 
 test.each(readdirSync(FIXTURES))("%s opens whole, and its report does not claim to be of today", async (name) => {
@@ -25,7 +27,7 @@ test.each(readdirSync(FIXTURES))("%s opens whole, and its report does not claim 
 test("a released list and audit of one moment do not differ", async () => {
   expect(await otcIam({}, "diff", join(FIXTURES, "format-1-users.json"), AUDIT)).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/No changes.*\nNot seen: .* user "contractor".*\n.* all 12 users.*: groups/),
+    stdout: expect.stringMatching(/No changes.*\n.*\nNot seen: .* user "contractor".*\n.* all 12 users.*: groups/),
   });
 });
 
@@ -54,12 +56,19 @@ test.each([
   ["goes on after its result", text + text],
   ["is not the result of users, audit or delegations", "[]"],
   ["has an error at users.0.id", '{"users": [{"name": "amy"}]}'],
+  ["has an error at scope.filters.name (is nested more than 32 levels deep)", DEEP],
   ["was saved in format 2", '{"users": [], "evidence": {"formatVersion": 2}}'],
 ])("the error for a wrong file says that it %s", async (words, content) => {
   const path = fileWith(content);
   const { message } = await failureOf(readSaved(path));
   expect(message).toContain(`${path} ${words}`);
   expect(message).not.toContain("hunter2");
+});
+
+test("filters that are nested 5,000 deep are refused in a program too", () => {
+  const deep = JSON.parse(DEEP);
+  expect(() => compareResults(deep, deep)).toThrow("nested more than 32 levels deep");
+  expect(() => renderReport(deep, "markdown")).toThrow("nested more than 32 levels deep");
 });
 
 test.each(["utf8", "utf16le"])("a file in %s that was cut at any byte is called cut off", async (encoding) => {
@@ -129,10 +138,11 @@ test("a report of a saved result is dated by its reading, and files in the wrong
 test("a comparison of results that both lack groups or roles says so beside its verdict", async () => {
   const saved = (facts) => fileWith(JSON.stringify({ users: [{ id: "1", name: "amy", ...facts }] }));
   const [plain, grouped, full] = [{}, { groups: [] }, { groups: [], roles: [] }].map(saved);
-  const note = /No changes.*\nNot seen: +Neither result has groups or roles.* --include groups,roles/;
+  const note = /No changes.*\nNot seen: +Neither result has groups or roles.*\n.* --include-all/;
   expect((await otcIam({}, "diff", plain, plain)).stdout).toMatch(note);
   expect((await otcIam({}, "report", plain, "--since", plain)).stdout).toMatch(note);
-  expect((await otcIam({}, "diff --format json", grouped, grouped)).output).toContain("Neither result has roles,");
+  const { blindSpots } = JSON.parse((await otcIam({}, "diff --format json", grouped, grouped)).stdout);
+  expect(blindSpots[0]).toContain("Neither result has roles,");
   expect((await otcIam({}, "diff", plain, full)).output).not.toContain("Neither");
 });
 

@@ -1,4 +1,3 @@
-import { MFA_UNKNOWN } from "../../../../provider/iam/audit/rules";
 import { withoutNulls, withUsersNulls } from "../../../../provider/plugin/nulls";
 import * as plugin from "../../../../provider/plugin/report";
 import { packageSchema } from "../../../../provider/plugin/schema";
@@ -27,7 +26,11 @@ test("since shows what Node.js does, though each change is to a null that Pulumi
 describe("on Keystone, an unknown login protection does not become none", () => {
   const users = [{ id: "ldap" }, { id: "local" }, { id: "safe", loginProtection: "vmfa" }];
   const finding = (userId, message) => ({ rule: "mfaMissing", userId, message });
-  const [unknown, missing] = [finding("ldap", MFA_UNKNOWN), finding("local", "Logins need no second factor.")];
+  const [unknown, missing] = [
+    { ...finding("ldap", "Reworded."), isUnknown: true },
+    finding("local", "Logins need no second factor."),
+  ];
+  const released = finding("ldap", "MFA is unknown: the server does not show whether logins need a second factor.");
   const rules = { mfaMissing: true };
   const include = ["mfa"];
 
@@ -35,6 +38,7 @@ describe("on Keystone, an unknown login protection does not become none", () => 
     ["a list", {}, []],
     ["a list that the command saved", { scope: { include } }, []],
     ["an audit", { rules, findings: [unknown, missing], scope: { blindSpots: ["LDAP"] } }, ["local"]],
+    ["an audit of 1.2.0", { rules, findings: [released, missing], scope: {} }, ["local"]],
     ["an exempted finding", { rules, findings: [missing], exempted: [unknown], scope: {} }, ["local"]],
     ["an include with a blind spot", { findings: [], scope: { include, blindSpots: ["LDAP"] } }, []],
     ["an include without one", { findings: [], scope: { include } }, ["ldap", "local"]],

@@ -1,10 +1,12 @@
 import * as audit from "../../../../../provider/iam/audit";
 import { IamError } from "../../../../../sdk";
+import { approvalOf } from "../../../../support/approvals";
 import { auditOf } from "../../../../support/directory";
 import { failureOf, recordingContext } from "../../../../support/helpers";
 import { fakeIam } from "../../../../support/resources";
 
 const ADMINISTRATORS = { administrator: true, delegatedAdministrator: true };
+const NO_FINGERPRINT = expect.stringContaining("have no fingerprint");
 const ids = ({ findings }) => findings.map(({ userId }) => userId);
 const exemptionFor = ({ userName: name, userId, kind, rule, through }) => ({
   name,
@@ -33,7 +35,7 @@ describe("through", () => {
     expect(await review(iam, approval(entry))).toMatchObject({
       findings: [],
       exempted: [{ severity: "high", through: ["role:Provisioning"], reason: "Deploys", approvedBy: "Kim" }],
-      warnings: [],
+      warnings: [NO_FINGERPRINT],
     });
     iam.users[0].groups = ["admin"];
     expect(await review(iam, approval(entry))).toMatchObject({
@@ -112,7 +114,7 @@ test("every finding carries all that its exemption needs", async () => {
   expect(new Set(findings.map(({ kind }) => kind))).toEqual(
     new Set([undefined, "agency", "identityProvider", "account"]),
   );
-  expect(await review(iam, findings.map(exemptionFor), rules)).toMatchObject({
+  expect(await review(iam, findings.map(approvalOf), rules)).toMatchObject({
     findings: [],
     exempted: findings,
     warnings: [],
@@ -131,7 +133,7 @@ test.each([
   [{ name: "partner-support" }, 'If it is for the agency of that name, add kind: "agency".'],
 ])("%j draws a warning", async (fields, words) => {
   const { warnings } = await review(await fakeIam(), [{ reason: "Known", ...fields }]);
-  expect(warnings).toEqual([expect.stringContaining(words)]);
+  expect(warnings.filter((one) => !NO_FINGERPRINT.asymmetricMatch(one))).toEqual([expect.stringContaining(words)]);
 });
 
 test("the result lists the lapsed exemptions", async () => {
@@ -213,6 +215,7 @@ describe("a provider that can make administrators", () => {
         message: `The identity provider "sso" can make administrators. ${reasons[0]}`,
         severity: "high",
         through: ["group:ops", expect.stringMatching(/^mapping:/)],
+        fingerprint: expect.any(String),
       },
     ]);
   });
@@ -220,12 +223,16 @@ describe("a provider that can make administrators", () => {
   test("needs one approval, whichever of the two rules are on", async () => {
     const { findings } = await auditOf(account, { rules: ADMINISTRATORS });
     expect(findings.map(({ rule }) => rule)).toEqual(Object.keys(ADMINISTRATORS));
-    const approvals = [...findings.map(exemptionFor), { name: "sso", rule: "administrator", reason: "Known" }];
+    const approvals = [
+      ...findings.map(approvalOf),
+      ...findings.map(exemptionFor),
+      { name: "sso", kind: "identityProvider", rule: "administrator", reason: "Known" },
+    ];
     for (const approval of approvals)
       for (const checked of [rules, { delegatedAdministrator: true }, ADMINISTRATORS])
         expect(await auditOf(account, { rules: checked, exemptions: [approval] })).toMatchObject({
           findings: [],
-          warnings: [],
+          warnings: approval.fingerprint ? [] : [NO_FINGERPRINT],
         });
   });
 

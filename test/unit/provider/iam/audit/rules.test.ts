@@ -169,7 +169,8 @@ test("an approval lapses on its date, and cannot be borrowed by a namesake", asy
   expect([await unapproved(day(8)), await unapproved(day(9))]).toEqual([[], ["1"]]);
   iam.users.push(admin("2", "approved"));
   expect([await unapproved(asOf), await unapproved(asOf, { userId: "1" })]).toEqual([["1", "2"], ["2"]]);
-  expect(context.lines.warn).toEqual([expect.stringContaining("lapsed"), expect.stringContaining("Add userId")]);
+  const warnings = context.lines.warn.filter((one) => one.startsWith("The exemption"));
+  expect(warnings).toEqual([expect.stringContaining("lapsed"), expect.stringContaining("Add userId")]);
   iam.users[0].groups = [];
   expect(await unapproved(asOf)).toEqual(["2"]);
 });

@@ -1,4 +1,4 @@
-// The routes by which someone administers, and how an approval's `through` names them.
+// How `through` names the routes by which someone administers. Approvals without a fingerprint store these names.
 import { mapConcurrently } from "../client/concurrency";
 import type { Directory, Rights } from "../directory/directory";
 import { compareText, digest } from "../text";
@@ -11,7 +11,7 @@ export interface Route {
   isToGroup?: boolean;
 }
 
-export const spell = ({ kind, names }: Route): string => `${kind}:${names[0]}`;
+export const formatRoute = ({ kind, names }: Route): string => `${kind}:${names[0]}`;
 const isBare = (entry: string): boolean => !/^(group|role|mapping):/.test(entry);
 
 export function routesOf({ assignments, adminGroup, reasons = [] }: Rights): Route[] {
@@ -25,7 +25,7 @@ export function routesOf({ assignments, adminGroup, reasons = [] }: Rights): Rou
     if (group !== undefined) routes.push({ kind: "group", names: [group] });
     routes.push({ kind: "mapping", names: [digest(terms).slice(0, 16)], isToGroup: group !== undefined });
   }
-  const distinct = new Map(routes.map((route) => [spell(route), route]));
+  const distinct = new Map(routes.map((route) => [formatRoute(route), route]));
   return [...distinct].sort(([a], [b]) => compareText(a, b)).map(([, route]) => route);
 }
 
