@@ -8,7 +8,7 @@ const SERVERS = iam("directory/otc", "directory/keystone");
 /** From the top. A level imports only from those below it. */
 const LEVELS = [
   ["sdk", "cli"],
-  ["provider/dynamic", "provider/plugin"],
+  ["provider/dynamic", "provider/plugin", "provider/reminders"],
   ["provider/report"],
   iam("check", "compare"),
   iam("audit"),
@@ -24,6 +24,11 @@ const ZONES = [
   ...LEVELS.slice(1).map((target, index) => ({ target, from: LEVELS.slice(0, index + 1).flat() })),
   { target: "provider/iam/*.ts", from: LEVELS.flat() },
   { target: "cli", from: ["sdk", "provider/dynamic", "provider/plugin"] },
+  // A stack that only lists users loads none of the reminders.
+  {
+    target: ["sdk/!(reminders.ts)", "sdk/testing", "cli", "provider/dynamic", "provider/plugin"],
+    from: "provider/reminders",
+  },
   { target: LEVELS.slice(0, 6).flat(), from: SERVERS },
   { target: SERVERS[0], from: SERVERS[1] },
   { target: SERVERS[1], from: SERVERS[0] },

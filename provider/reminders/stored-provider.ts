@@ -1,0 +1,21 @@
+/** The providers that index.ts exports. */
+type ProviderName = "record" | "exampleList" | "exampleLeftover";
+
+/**
+ * The `__provider` of the reminders' resources. Pulumi keeps it in the state and runs the kept copy, so it must never
+ * change. It finds the package from the program's folder, or else from Pulumi's own. It has no `read` and no `delete`,
+ * and loads nothing until it is called, so a stack can be destroyed even after the package was uninstalled.
+ */
+export function storedProvider(provider: ProviderName): string {
+  return [
+    "exports.handler = () => {",
+    'const name = "pulumi-otc-iam/reminders/provider", local = require("module").createRequire(process.cwd() + "/");',
+    "const load = () => { try { local.resolve(name); } catch { return require.main.require(name); } return local(name); };",
+    "const provider = {};",
+    `for (const method of ["check", "diff", "create", "update"]) provider[method] = (...args) => load().${provider}[method](...args);`,
+    "return provider; };",
+  ].join(" ");
+}
+
+/** What Pulumi passes to a provider in place of a value that a preview does not know yet. */
+export const isUnknown = (value: unknown): boolean => value === "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
