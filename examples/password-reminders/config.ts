@@ -1,85 +1,47 @@
 // The stack's config. README.md describes each key.
 import * as pulumi from "@pulumi/pulumi";
+import type { PasswordRemindersArgs } from "pulumi-otc-iam/reminders";
 
-export interface Settings {
-  stages: number[];
-  /** Matches the names that get reminders. */
-  nameRegex?: string;
-  asOf?: string;
-  /** Absent if no mail is sent. */
-  mail?: MailSettings;
-}
-
-export interface MailSettings {
-  from: string;
-  contact: string;
-  accountName?: string;
-  passwordUrl?: string;
-}
-
-export function readSettings(config = new pulumi.Config()): Settings {
-  const from = config.getSecret("smtpUrl") && config.require("mailFrom");
-  const optional = (key: string): string | undefined => config.get(key) || undefined;
-  if (!from && optional("mailFrom")) {
+export function readConfig(config = new pulumi.Config()): PasswordRemindersArgs {
+  const optional = <Value extends string>(key: string) => config.get<Value>(key) || undefined;
+  const smtpUrl = config.getSecret("smtpUrl");
+  const webhookUrl = config.get("webhookUrl") ? config.requireSecret("webhookUrl") : undefined;
+  if (!smtpUrl && optional("mailFrom")) {
     pulumi.log.warn(
       "No mail is sent, because mailFrom is set without smtpUrl. Run `pulumi config set --secret smtpUrl`.",
     );
   }
-  if (optional("asOf")) {
-    pulumi.log.warn(
-      "The config key asOf stops the clock. With it, `pulumi up` really sends that day's reminders, and a user who gets " +
-        "a later stage misses the true ones. Try it with `pulumi preview`, and then run `pulumi config rm asOf`.",
-    );
-  }
+  if (!smtpUrl && optional("testTo")) throw new pulumi.RunError("The config key testTo needs smtpUrl and mailFrom.");
+
   return {
-    stages: parseStages(config.get("days") ?? "14,7,1"),
-    nameRegex: allNamesBut(config.get("exclude") ?? ""),
+    days: listAt(config, "days", /^\d+$/, "whole days, such as 14,7,1")?.map(Number),
+    exclude: listAt(config, "exclude", /^/, "names, such as backup-job,svc-*")?.filter(Boolean),
     asOf: optional("asOf"),
-    mail: from
-      ? {
-          from,
-          contact: optional("contact") ?? from,
-          accountName: optional("accountName"),
-          passwordUrl: optional("passwordUrl"),
-        }
-      : undefined,
+    language: optional<"en" | "de">("language"),
+    timeZone: optional("timeZone"),
+    mail: smtpUrl && {
+      smtpUrl,
+      from: config.require("mailFrom"),
+      contact: optional("contact"),
+      passwordUrl: optional("passwordUrl"),
+      accountName: optional("accountName"),
+      digestTo: optional("digestTo"),
+      testTo: optional("testTo"),
+    },
+    chat: webhookUrl && { webhookUrl, format: optional<"text" | "teams">("chatFormat") },
   };
 }
 
-/** Reads `14,7,1` or `[14, 7, 1]`, and adds the expiry. */
-export function parseStages(text: string): number[] {
-  const days = itemsOf(text);
-  if (!days?.length || !days.every((day) => /^\d+$/.test(day))) {
-    throw new pulumi.RunError(`The config key days is ${JSON.stringify(text)}. Give whole days, such as 14,7,1.`);
-  }
-  return [0, ...days.map(Number)];
-}
-
-/** Reads `backup-job, svc-*` into a regular expression for every other name. */
-export function allNamesBut(text: string): string | undefined {
-  const names = itemsOf(text)?.filter(Boolean);
-  // A regular expression would be taken for a name, and leave nobody out.
-  if (!names || names.some((name) => /^[/^]/.test(name))) {
-    throw new pulumi.RunError(
-      `The config key exclude is ${JSON.stringify(text)}. Give names, such as backup-job,svc-*.`,
-    );
-  }
-  const patterns = names.map((name) => name.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replace(/\*+/g, ".*"));
-  return patterns.length > 0 ? `^(?!(${patterns.join("|")})$)` : undefined;
-}
-
-/** A time without a zone is UTC, as it is for the package. `new Date` alone would take it for local time. */
-export function parseTime(text: string): Date {
-  const hasZone = /:.*[Z+-]/.test(text);
-  return new Date(text.replace("T", " ") + (hasZone ? "" : " UTC"));
-}
-
-/** Splits at commas. A list in the config file arrives as JSON. Undefined if that is broken. */
-function itemsOf(text: string): string[] | undefined {
+/** Reads `a, b`. A list in the config file arrives as JSON. */
+function listAt(config: pulumi.Config, key: string, item: RegExp, wanted: string): string[] | undefined {
+  const text = config.get(key);
+  if (text === undefined) return undefined;
   try {
-    const items: unknown[] = text.startsWith("[") ? JSON.parse(text) : text.split(",");
-    return items.map((item) => String(item).trim());
+    const given: unknown[] = text.startsWith("[") ? JSON.parse(text) : text.split(",");
+    const items = given.map((one) => String(one).trim());
+    if (items.every((one) => item.test(one))) return items;
   } catch {
-    return undefined;
+    // Broken JSON gets the same error.
   }
+  throw new pulumi.RunError(`The config key ${key} is ${JSON.stringify(text)}. Give ${wanted}.`);
 }

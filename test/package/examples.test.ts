@@ -15,8 +15,10 @@ test("the demo deploys on made-up data, whatever account the machine is set up f
     cwd: ROOT,
     env: { ...process.env, ...other.env, OS_CLOUD: "prod" },
   });
-  expect(output).toMatch(/made up[^]*dba +20[^]*- `dba` \(20[^]*To: dba@example.com\n.*"dba" expires in 2 days/);
-  expect(output).toMatch(/A week later[^]*Reminder \w+ deleted[^]*Subject: .*"dev-backend" expires in 1 day/);
+  expect(output).toMatch(/made up[^]*dba +20[^]*- dba: 20[^]*To: dba@example.com\n.*"dba" expires in 2 days/);
+  expect(output).toMatch(
+    /A week later[^]*ReminderRecord reminders updated[^]*Subject: .*"dev-backend" expires in 1 day/,
+  );
   expect(other.requests).toEqual([]);
 });
 
@@ -30,8 +32,11 @@ test("the reminders run with no config, and never fall back to fake data", async
 
   const users = [13.5, 15.5].map((days) => ({ name: `in-${Math.floor(days)}`, passwordExpiresAt: inDays(days) }));
   Object.assign(stack.env, (await fakeIam({ users })).env, WITH_TYPE_CHECK);
-  expect(await stack.up()).toMatch(/These passwords expire in less than 15 days:\s+- `in-13`/);
-  expect(await stack.outputs()).toEqual({ reminded: ["in-13"] });
+  expect(await stack.up()).toMatch(/14-day reminder:\s+- in-13/);
+  expect(await stack.outputs()).toEqual({
+    reminded: ["in-13"],
+    unreached: [expect.objectContaining({ name: "in-13", stage: 14, reason: "mailOff" })],
+  });
 });
 
 test.each([

@@ -1,7 +1,7 @@
 // The package as users get it, outside the checkout. These tests reach the npm registry.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { sendMail } from "../../examples/password-reminders/smtp";
+import { MailServer } from "../../provider/reminders/mail/smtp";
 import { startKeystone } from "../../scripts/tools/keystone";
 import { ROOT } from "../../scripts/tools/machine";
 import { openrcOf } from "../support/keystone";
@@ -52,7 +52,7 @@ test("the reminders keep the mail password off a plain connection with nodemaile
   const older = require(join(cwd, "node_modules/nodemailer"));
   const createTransport = jest.spyOn(older, "createTransport");
   jest.doMock("nodemailer", () => older);
-  await assertPasswordNeedsTls((url) => sendMail({ from: "iam@example.com", to: "amy@example.com", text: "" }, url));
+  await assertPasswordNeedsTls(MailServer);
   expect(createTransport).toHaveBeenCalled();
 });
 

@@ -1,79 +1,128 @@
-import { readFileSync } from "node:fs";
+// What needs the engine. test/unit/provider/reminders has the rest of what a run does.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { day, mailbox, office, person, smtpError, told, upOn } from "../support/office";
-import { remindersIn } from "../support/reminders";
+import { company, day, GONE, mailbox, office, person, smtpError, told, upOn } from "../support/office";
+import { RECORD_TYPE, remindersIn } from "../support/reminders";
+import { afterTest } from "../support/resources";
 import { Stack } from "../support/stack";
+
+const fixture = (name) => join(__dirname, `../fixtures/reminders-${name}.json`);
 
 async function rootStack(users, release = undefined) {
   const stack = await Stack.example(".");
-  if (release) await stack.open(readFileSync(join(__dirname, `../fixtures/reminders-${release}.json`), "utf8"));
+  if (release) await stack.open(readFileSync(fixture(release), "utf8"));
   return { stack, ...(await office(stack, users)) };
 }
 
-test("missed days send only the latest stage, new stages repeat none, and a new expiry starts afresh", async () => {
-  const { iam, stack, arrivals } = await rootStack([person("amy", 14)]);
-  await stack.pulumi(upOn(0));
-  expect(arrivals()).toEqual(told("amy 14 days"));
-  await stack.pulumi(upOn(13));
-  expect(arrivals()).toEqual(told("amy 1 day"));
-  await stack.pulumi(`${upOn(13)} --config days=21,3`);
-  expect(arrivals()).toEqual(told());
-  iam.users[0].passwordExpiresAt = day(34);
-  await stack.pulumi(upOn(13));
-  expect(arrivals()).toEqual(told("amy 21 days"));
-});
+/** A component whose URLs are passed in clear. `rest` is source text. */
+const component = (name, { smtpUrl, webhookUrl, iam }, rest = "") => `
+  exports.${name} = new (require("pulumi-otc-iam/reminders").PasswordReminders)("${name}", {
+    connection: ${JSON.stringify(iam.connection)},
+    asOf: "${day(0)}",
+    mail: { smtpUrl: "${smtpUrl}", from: "iam@example.com", passwordUrl: "https://cloud.example.com" },
+    chat: { webhookUrl: "${webhookUrl}" },
+    ${rest}
+  }).unreached;`;
 
-test("a failed send fails the update, holds up no other, and is the only one that is tried again", async () => {
-  // So many long names that the digest needs a second post.
-  const crowd = Array.from({ length: 16 }, (_, index) => `d${index + 10}`.padEnd(200, "x"));
-  const { stack, refused, arrivals } = await rootStack([
-    ...["amy", "bea"].map((name) => person(name, 7)),
-    ...crowd.map((name) => person(name, 7, { email: undefined })),
-    person("zoe", 14),
-  ]);
-  refused.mail.set("amy", 452);
-  refused.chat.add("zoe");
-  const output = await stack.failing(`${upOn(0)} --parallel 1`);
-  expect(output).toMatch(/amy: The mail to amy@example.com failed .*Mailbox full[^]*The webhook answered 500/);
+test("two accounts: only an update sends, one's fault holds up not the other, and no secret or code is stored", async () => {
+  const broken = await company([person("amy", 7)], { onMailFrom: (_, __, done) => done(smtpError(550, "Not yours")) });
+  const sound = await company([person("bea", 7), person("nomail", 14, { email: undefined })]);
+  const stack = await Stack.of(component("broken", broken) + component("sound", sound));
+  expect(await stack.pulumi("preview")).toMatch(/To mail \(7-day reminder\): bea\n.*\n.*14-day reminder\): nomail/);
+  expect([broken.arrivals(), sound.arrivals()]).toEqual([told(), told()]);
+
+  stack.write(
+    component("broken", broken) +
+      component("sound", sound, 'language: new Promise((resolve) => setTimeout(resolve, 2000, "en")),'),
+  );
+  const output = await stack.failing("up --yes --skip-preview --config", `hook=${sound.webhookUrl}`);
+  expect(output).toMatch(/broken: not everything was sent[^]*1 of 1 mails were not sent.*550 Not yours/);
+  expect(output).toMatch(/test:hook holds the webhookUrl in clear/);
+  expect(output).toMatch(/no usable address: nomail/);
   expect(output).not.toMatch(/^\s+at .*:\d+/m);
-  const first = arrivals();
-  expect(first).toEqual({ chat: [expect.arrayContaining(["amy 7 days"])], mail: ["bea 7 days", "zoe 14 days"] });
+  expect(broken.arrivals()).toEqual({ chat: [["amy 7 days unmailed"]], mail: [] });
+  expect(sound.arrivals()).toEqual({ chat: [["bea 7 days", "nomail 14 days"]], mail: ["bea 7 days"] });
 
-  refused.mail.clear();
-  refused.chat.clear();
-  await stack.pulumi("up --yes");
-  const second = arrivals();
-  expect(second.mail).toEqual(["amy 7 days"]);
-  expect([...first.chat, ...second.chat].flat()).toEqual([
-    ...["amy", "bea", ...crowd].map((name) => `${name} 7 days`),
-    "zoe 14 days",
-  ]);
-  await stack.pulumi("stack export");
-  expect(stack.transcript).not.toMatch(/secret-hook|smtp:\/\/127/);
+  const records = await stack.resources(RECORD_TYPE);
+  expect(records.map(({ outputs }) => outputs.__provider.length < 600)).toEqual([true, true]);
+  expect(JSON.stringify(records)).not.toMatch(new RegExp(`secret-hook|smtp:|${sound.iam.connection.password}`));
+  expect(output).not.toMatch(/secret-hook|smtp:\/\/127/);
+
+  // The saved failure is no failure of these.
+  sound.iam.users.push(person("cleo", 7));
+  await stack.pulumi("refresh --yes --skip-preview --run-program");
+  await stack.pulumi("destroy --yes --skip-preview --run-program");
+  expect([broken.arrivals(), sound.arrivals()]).toEqual([told(), told()]);
 });
 
-test("a refused sign-in fails the update after one attempt, and the next update sends the mails", async () => {
-  const { stack, arrivals } = await rootStack([person("amy", 7), person("bea", 7)]);
-  let attempts = 0;
-  const { url, mails } = await mailbox({
-    onAuth: (_, __, done) => done(++attempts === 1 ? smtpError(535, "Try later") : null, { user: "iam" }),
-  });
-  await stack.pulumi("config set --secret smtpUrl", `${url.replace("//", "//iam:hunter2@")}?requireTLS=false`);
-  expect(await stack.failing(upOn(0))).toMatch(/amy: The mail server refused the sign-in.*535[^]*bea: The mail server/);
-  expect([attempts, arrivals().chat]).toEqual([1, [["amy 7 days", "bea 7 days"]]]);
+test("a run that skips the record succeeds, before the first update and with one more user due", async () => {
+  const { iam, stack, arrivals } = await rootStack([person("amy", 7)]);
+  const list = "urn:pulumi:test::password-reminders::**ExampleList::reminders";
+  await stack.pulumi(`${upOn(0)} --target`, "**PasswordReminders::reminders", "--target", list);
   await stack.up();
-  expect([mails.length, arrivals().chat]).toEqual([2, []]);
-  expect(stack.transcript).not.toContain("hunter2");
+  expect(arrivals()).toEqual(told("amy 7 days"));
+
+  iam.users.push(person("bea", 7));
+  await stack.pulumi("refresh --yes --skip-preview --run-program");
+  await stack.pulumi("up --yes --skip-preview --target", list);
+  expect(arrivals()).toEqual(told());
+  await stack.up();
+  expect(arrivals()).toEqual(told("bea 7 days"));
+});
+
+/** A process and all that it has started. Pulumi gives each plugin a process group of its own. */
+function familyOf(pid) {
+  const threads = readdirSync(`/proc/${pid}/task`);
+  const children = threads.flatMap(
+    (id) => readFileSync(`/proc/${pid}/task/${id}/children`, "utf8").match(/\d+/g) ?? [],
+  );
+  return [pid, ...children.map(Number).flatMap(familyOf)];
+}
+
+test("a run that is killed loses no reminder, and repeats only its own mails", async () => {
+  const { iam, stack, arrivals } = await rootStack([person("amy", 7)]);
+  await stack.pulumi(upOn(0));
+  arrivals();
+
+  iam.users.push(person("bea", 6), person("cleo", 7));
+  let kill;
+  const { url, mails } = await mailbox({
+    onRcptTo: ({ address }, _, done) => (address.startsWith("cleo") && kill ? kill() : done()),
+  });
+  await stack.pulumi("config set --secret smtpUrl", url);
+  const options = { cwd: stack.cwd, env: stack.env, stdio: "ignore" };
+  const up = spawn("pulumi", ["up", "--yes", "--skip-preview", "--non-interactive"], options);
+  afterTest(() => up.kill());
+  kill = () => familyOf(up.pid).forEach((pid) => process.kill(pid, "SIGKILL"));
+  await once(up, "close");
+  kill = undefined;
+
+  await stack.pulumi("cancel --yes");
+  await stack.up();
+  expect(mails.flatMap(({ recipients }) => recipients).join()).toBe("bea@example.com,bea@example.com,cleo@example.com");
+  expect(arrivals().chat).toEqual([["bea 7 days", "cleo 7 days"]]);
+});
+
+test("a record in format 1 opens with no change", async () => {
+  const users = [person("amy", 7), person("dead", 7), person("nomail", -1, { email: undefined })];
+  const { stack, arrivals } = await rootStack(users, "format-1");
+  expect(await stack.pulumi(upOn(0))).not.toMatch(/ReminderRecord/);
+  expect(arrivals()).toEqual(told());
+  expect((await stack.outputs()).unreached).toMatchObject([
+    { name: "dead", stage: 7, reason: "mailboxGone" },
+    { name: "nomail", stage: 0, reason: "noAddress" },
+  ]);
 });
 
 test("a stack that 1.0.0 deployed does not post again, and goes on with the next stage", async () => {
   const { stack, arrivals } = await rootStack([person("amy", 12), person("bea", 12, { enabled: false })], "1.0.0");
-  await stack.pulumi(`${upOn(1)} --config days=14`);
+  await stack.pulumi(upOn(1));
   expect(arrivals()).toEqual({ chat: [], mail: ["amy 11 days"] });
-  await stack.pulumi("config rm days");
   await stack.pulumi(upOn(5));
   expect(arrivals()).toEqual(told("amy 7 days"));
-  expect(await stack.outputs()).toEqual({ reminded: ["amy"] });
+  expect(await stack.outputs()).toEqual({ reminded: ["amy"], unreached: [] });
 });
 
 test("a stack that 1.1.0 deployed sends only what it had failed to, though a user is renamed at the upgrade", async () => {
@@ -89,14 +138,14 @@ test("a stack that 1.1.0 deployed sends only what it had failed to, though a use
     ],
     "1.1.0",
   );
-  refused.mail.set("dead", 550);
-  await stack.pulumi(upOn(1).replace(" --skip-preview", ""));
-  expect(arrivals()).toEqual({ chat: [["dead refused", "unposted 7 days"]], mail: [] });
+  refused.mail.set("dead", GONE);
+  // A first attempt that cannot read the users must not cost the old record.
+  await stack.failing(`${upOn(1)} --continue-on-error --config timeZone=Berlin`);
+  await stack.pulumi(`${upOn(1)} --config timeZone=UTC`);
+  expect(arrivals()).toEqual({ chat: [["dead gone", "unposted 7 days"]], mail: [] });
   await stack.pulumi("preview --refresh --expect-no-changes");
 
   iam.users[3].email = "alive@example.com";
-  await stack.pulumi(upOn(2));
-  expect(arrivals()).toEqual({ chat: [], mail: ["alive 3 days"] });
   await stack.pulumi(upOn(4));
   expect(arrivals()).toEqual({
     chat: [["beatrice 1 day", "dead 1 day", "nomail 1 day", "unposted 1 day"]],

@@ -21,8 +21,8 @@ export async function mailbox(options?) {
   return started;
 }
 
-/** Tries `send(smtpUrl)` on a server that offers no TLS, and on one that does. */
-export async function assertPasswordNeedsTls(send) {
+/** Tries a `MailServer` on a server that offers no TLS, and on one that does. */
+export async function assertPasswordNeedsTls(MailServer) {
   const logins = [];
   async function serverWith(options) {
     const { url } = await mailbox({
@@ -35,24 +35,27 @@ export async function assertPasswordNeedsTls(send) {
     });
     return url.replace("//", "//iam:hunter%402@");
   }
+  async function send(url) {
+    const server = new MailServer(url, "iam@example.com");
+    return server.send({ to: "amy@example.com", subject: "Hello", text: "" }).finally(() => server.close());
+  }
   const plain = await serverWith({});
-  const weakened = ["", "?ignoreTLS=true", "?opportunisticTLS=true", "?requireTLS="].map((query) => plain + query);
-  for (const url of [...weakened, "smtp://iam:hunter/2@127.0.0.1", "iam:hunter2@127.0.0.1"]) {
-    expect(await send(url)).toEqual({ status: "failed", reason: expect.stringMatching(/^(?!.*hunter).*smtpUrl/) });
+  for (const query of ["", "?ignoreTLS=true", "?opportunisticTLS=true", "?requireTLS="]) {
+    expect(await send(plain + query)).toMatchObject({ remedy: expect.stringContaining("?requireTLS=false") });
   }
   expect(logins).toEqual([]);
 
   // The server's built-in certificate is self-signed, and it warns of that.
   jest.spyOn(console, "error").mockImplementation(() => {});
   const encrypted = `${await serverWith({ disabledCommands: [] })}?tls.rejectUnauthorized=false`;
-  for (const url of [encrypted, `${plain}?requireTLS=false`]) expect(await send(url)).toEqual({ status: "sent" });
+  for (const url of [encrypted, `${plain}?requireTLS=false`]) expect(await send(url)).toBeUndefined();
   expect(logins).toEqual([true, false].map((secure) => ({ password: "hunter@2", secure })));
 }
 
 function stageOf(heading) {
-  const days = /less than (\d+) days/.exec(heading)?.[1] - 1;
-  if (days) return days === 1 ? "1 day" : `${days} days`;
-  return /expired|refuse/.exec(heading)[0].replace("refuse", "refused");
+  const days = /^(\d+)-day/.exec(heading)?.[1];
+  if (days) return days === "1" ? "1 day" : `${days} days`;
+  return { Expired: "expired", These: "gone", The: "refused" }[heading.split(" ")[0]];
 }
 
 /** Each line of a post as a name and its heading's stage, such as "amy 7 days", "amy expired" or "amy refused". */
@@ -66,11 +69,14 @@ function gistsOf(post) {
   });
 }
 
+export const GONE = [550, "5.1.1 No such user"];
+export const FULL = [452, "Mailbox full"];
+
 /**
- * Points a stack at a fake account, a chat and a mail server. The chat refuses a post that holds a name in
- * `refused.chat`, and the mail server answers a mailbox in `refused.mail` with that code.
+ * A fake account, a chat and a mail server. The chat refuses a post that holds a name in `refused.chat`, and the mail
+ * server gives a mailbox in `refused.mail` that reply.
  */
-export async function office(stack, users) {
+export async function company(users, smtpOptions = {}) {
   const refused = { chat: new Set(), mail: new Map() };
   const posts = [];
   const chat = await rawServer(async ({ request, response }) => {
@@ -79,20 +85,14 @@ export async function office(stack, users) {
     else posts.push(post);
     return {};
   });
-  const { url, mails } = await mailbox({
+  const { url: smtpUrl, mails } = await mailbox({
     onRcptTo({ address }, _, done) {
-      const code = refused.mail.get(address.split("@")[0]);
-      done(code && smtpError(code, code < 500 ? "Mailbox full" : "No such user"));
+      const reply = refused.mail.get(address.split("@")[0]);
+      done(reply && smtpError(...reply));
     },
+    ...smtpOptions,
   });
-
   const iam = await fakeIam({ users, hidesEmail: true });
-  Object.assign(stack.env, iam.env);
-  await stack.pulumi(
-    "config set-all --plaintext mailFrom=iam@example.com",
-    `--secret=smtpUrl=${url}`,
-    `--secret=webhookUrl=${chat.authUrl}/secret-hook`,
-  );
 
   /** What has arrived since the last call: a list of gists for each post, and the mails' mailboxes and gists. */
   const arrivals = () => ({
@@ -103,7 +103,20 @@ export async function office(stack, users) {
       .map((gist) => gist.replace("@example.com", ""))
       .sort(),
   });
-  return { iam, refused, mails, arrivals };
+  return { iam, refused, mails, posts, arrivals, smtpUrl, webhookUrl: `${chat.authUrl}/secret-hook` };
+}
+
+/** Points the example's stack at such a company. */
+export async function office(stack, users, ...config) {
+  const around = await company(users);
+  Object.assign(stack.env, around.iam.env);
+  await stack.pulumi(
+    "config set-all --plaintext mailFrom=iam@example.com",
+    `--secret=smtpUrl=${around.smtpUrl}`,
+    `--secret=webhookUrl=${around.webhookUrl}`,
+    ...config.map((pair) => `--plaintext=${pair}`),
+  );
+  return around;
 }
 
 /** The arrivals of a day on which these reminders are mailed and make up one post. */
