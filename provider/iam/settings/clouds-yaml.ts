@@ -1,11 +1,9 @@
-import { existsSync } from "node:fs";
-import { homedir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
 import { IamError } from "../errors";
 import { isRecord } from "../schema/validate";
 import { quote } from "../text";
 import { regionEndpoint } from "./endpoint";
 import { entrySource } from "./entry";
+import { findFile, folders } from "./folders";
 import { type Mapping, overlay, textAt } from "./mapping";
 import type { Source } from "./source";
 
@@ -14,32 +12,28 @@ const BUILT_IN_PROFILES: Mapping = {
   "otc-swiss": { auth: { auth_url: regionEndpoint("eu-ch2") } },
 };
 
-function folders(): string[] {
-  const { XDG_CONFIG_HOME = "", XDG_CONFIG_DIRS } = process.env;
-  const parents = [
-    XDG_CONFIG_HOME,
-    join(homedir(), ".config"),
-    "/etc",
-    ...(XDG_CONFIG_DIRS || "/etc/xdg").split(delimiter),
-  ];
-  return [process.cwd(), ...parents.filter(Boolean).map((parent) => join(parent, "openstack"))];
-}
-
 export function cloudsFileLocations(): string {
   return process.env.OS_CLIENT_CONFIG_FILE?.trim() || `clouds.yaml in ${folders().join(", ")}`;
 }
 
+interface Entries {
+  path?: string;
+  entries: Mapping;
+  warning?: string;
+}
+
 /** The mapping under `root` in the first file called `stem`, or in the one that `variable` names. */
-function readEntries(stem: string, variable: string, root: string): { path?: string; entries: Mapping } {
+function readEntries(stem: string, variable: string, root: string): Entries {
   const named = process.env[variable]?.trim();
-  const candidates = folders().flatMap((folder) =>
-    ["yaml", "yml", "json"].map((end) => resolve(folder, `${stem}.${end}`)),
-  );
-  const path = named || candidates.find((candidate) => existsSync(candidate));
+  const { path, rival } = named ? { path: named, rival: undefined } : findFile(stem);
   if (!path) return { entries: {} };
   const { readYamlFile } = require("./yaml-file") as typeof import("./yaml-file");
   const file = readYamlFile(path);
-  return { path, entries: isRecord(file) && isRecord(file[root]) ? file[root] : {} };
+  return {
+    path,
+    entries: isRecord(file) && isRecord(file[root]) ? file[root] : {},
+    warning: rival && `${path} is used, where the openstack CLI would use ${rival}. Set ${variable} to choose one.`,
+  };
 }
 
 /** The clouds.yaml that is in force, if any, with its secure.yaml. */
@@ -66,7 +60,8 @@ export class CloudsFile {
     const profile = profileName && findProfile(profileName);
     // An entry is often named after its user.
     const [name, anonymousName] = [`the entry ${quote(cloud)} of ${this.path}`, `the entry of ${this.path}`];
-    const source = entrySource(name, overlay(profile, own), region, anonymousName);
+    const warnings = [this.open, this.secure].flatMap(({ warning }) => warning ?? []);
+    const source = { ...entrySource(name, overlay(profile, own), region, anonymousName), warnings };
     return profileName && !profile
       ? { ...source, notes: [unknownProfile(`its profile ${quote(profileName)}`)] }
       : source;

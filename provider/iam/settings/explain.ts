@@ -37,8 +37,13 @@ export function findingsOf({ outcomes }: Account): string[] {
   });
 }
 
+export function warningsOf(account: Account): string[] {
+  const ofSources = account.outcomes.flatMap(({ source, taken }) => (taken.length > 0 && source.warnings) || []);
+  return [...ofSources, ...surprisesOf(account)];
+}
+
 /** Settings that were passed over although the user probably meant them. */
-export function surprisesOf(account: Account): string[] {
+function surprisesOf(account: Account): string[] {
   const { outcomes, settings } = account;
   return outcomes.flatMap(({ source: { name, settings: theirs, chosen }, clash }) => {
     const isInUse = (key: ConnectionKey): boolean =>

@@ -1,7 +1,7 @@
 import type { Context } from "../context";
 import { IamError } from "../errors";
 import { CONNECTION_KEYS, type Connection } from "../schema/connection";
-import { placesOf, surprisesOf } from "./explain";
+import { placesOf, warningsOf } from "./explain";
 import { keyInCertFile, readIdToken, readPem } from "./files";
 import { gather } from "./gather";
 import { DOMAIN_KEYS, hasAny, isForeign, type Method, missingFor, PASSWORD } from "./methods";
@@ -28,7 +28,7 @@ export function resolveSettings(connection: Connection, context: Context): Setti
   const methods = hasSparePassword(account) ? [method, PASSWORD] : [method];
   const used = CONNECTION_KEYS.filter((key) => key in account.settings && methods.some((one) => !isForeign(key, one)));
   const settings: Connection = Object.fromEntries(used.map((key) => [key, account.settings[key]]));
-  for (const surprise of surprisesOf(account)) context.log.warn(surprise);
+  for (const warning of warningsOf(account)) context.log.warn(warning);
 
   const proofs = methods.map(({ proof }) => proof.find((key) => used.includes(key))!);
   const origin = `the ${proofs.join(" or the ")} in ${account.sourceOf(proofs[0]!)!.name}`;

@@ -23,6 +23,8 @@ export interface Source {
   projectDefault?: Source;
   /** What else the error about missing settings should say. */
   notes?: string[];
+  /** What the user should hear if a setting is taken from it. */
+  warnings?: string[];
 }
 
 /** Where a source spells each setting, best spelling first. */

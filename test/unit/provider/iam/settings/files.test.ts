@@ -1,9 +1,11 @@
 import fs from "node:fs";
+import os from "node:os";
 import { delimiter, join } from "node:path";
 import { inspect } from "node:util";
+import { resolveSettings } from "../../../../../provider/iam/settings";
 import { getUsers } from "../../../../../sdk";
-import { failureOf } from "../../../../support/helpers";
-import { fakeIam, tempFolder } from "../../../../support/resources";
+import { failureOf, recordingContext } from "../../../../support/helpers";
+import { afterTest, fakeIam, tempFolder } from "../../../../support/resources";
 
 const cloudsYaml = (iam, password) => `# für die Prüfung
 shared: &shared
@@ -81,4 +83,44 @@ test("a lone secure.yaml is found in a folder of XDG_CONFIG_DIRS", async () => {
   const XDG_CONFIG_DIRS = ["none", "site"].map((name) => join(folder, name)).join(delimiter);
   Object.assign(process.env, { OS_CLIENT_CONFIG_FILE: "", OS_CLIENT_SECURE_FILE: "", XDG_CONFIG_DIRS });
   expect((await getUsers()).users).toHaveLength(12);
+});
+
+describe("on a machine with several folders for clouds.yaml", () => {
+  /** Each folder gets a file whose user is called after it. The machine's own files are hidden. */
+  function settingsOn(platform, folders) {
+    const file = (user) => `clouds: { c: { auth: { auth_url: "https://a.example", user_id: ${user}, password: p } } }`;
+    const root = tempFolder(Object.fromEntries(folders.map((name) => [`${name}/openstack/clouds.yaml`, file(name)])));
+    const moved = (path) => (path.startsWith("/etc/") ? join(root, path) : path);
+    for (const name of ["existsSync", "openSync", "realpathSync"]) {
+      const original = fs[name];
+      jest.spyOn(fs, name).mockImplementation((path, ...rest) => original(moved(path), ...rest));
+    }
+    jest.spyOn(os, "homedir").mockReturnValue(root);
+    const real = process.platform;
+    Object.defineProperty(process, "platform", { value: platform });
+    afterTest(() => Object.defineProperty(process, "platform", { value: real }));
+    const unset = { OS_CLIENT_CONFIG_FILE: "", XDG_CONFIG_HOME: "", XDG_CONFIG_DIRS: "" };
+    Object.assign(process.env, unset, { LOCALAPPDATA: join(root, "Local") });
+    const context = recordingContext();
+    return { used: resolveSettings({}, context).userId, warnings: context.lines.warn };
+  }
+
+  test.each([
+    ["darwin", "Library/Application Support"],
+    ["win32", "Local/OpenStack"],
+    ["linux", "etc/xdg"],
+  ])("%s's own folder is searched", (platform, folder) => {
+    expect(settingsOn(platform, [folder])).toEqual({ used: folder, warnings: [] });
+  });
+
+  test.each([
+    ["darwin", ".config", "Library/Application Support"],
+    ["win32", ".config", "Local/OpenStack"],
+    ["linux", "etc", "etc/xdg"],
+  ])("on %s, %s wins as it always has, with a warning that the openstack CLI takes %s", (platform, ours, theirs) => {
+    expect(settingsOn(platform, [ours, theirs])).toEqual({
+      used: ours,
+      warnings: [expect.stringMatching(`would use .*${theirs}/openstack/clouds.yaml. Set OS_CLIENT_CONFIG_FILE`)],
+    });
+  });
 });
