@@ -1,4 +1,4 @@
-import { isAlias, LineCounter, parseDocument, visit } from "yaml";
+import { isAlias, isScalar, LineCounter, type Pair, parseDocument, visit } from "yaml";
 import { IamError } from "../errors";
 import { readTextFile } from "./files";
 
@@ -28,6 +28,7 @@ export function readYamlFile(path: string, { uniqueKeys = false } = {}): unknown
   visit(document, (_, node) => {
     if (isAlias(node) && !node.resolve(document)) throw broken(node.range?.[0] ?? 0, "an alias without an anchor");
   });
+  visit(document, { Map: (_, map) => void (map.items = lastMergeFirst(map.items)) });
   try {
     return document.toJS({ maxAliasCount: 10_000 });
   } catch {
@@ -36,4 +37,11 @@ export function readYamlFile(path: string, { uniqueKeys = false } = {}): unknown
       `${path} has too many aliases, or merges something that is no mapping. Check its anchors.`,
     );
   }
+}
+
+/** Of two `<<` keys in one mapping, openstacksdk lets the later one win, and our parser the one that it meets first. */
+function lastMergeFirst(pairs: Pair[]): Pair[] {
+  const isMerge = ({ key }: Pair): boolean => isScalar(key) && key.source === "<<";
+  const merges = pairs.filter(isMerge);
+  return pairs.map((pair) => (isMerge(pair) ? merges.pop()! : pair));
 }

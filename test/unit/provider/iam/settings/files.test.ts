@@ -60,6 +60,20 @@ test.each(["hunter2: x", "*hunter2", "!hunter2", '"hunter2\\q"', "@hunter2", "|h
   },
 );
 
+test.each([
+  ["two merge keys, the later one wins", "<<: *base\n    <<: *prod", "prod"],
+  ["a list of merges, the earlier one wins", "<<: [*base, *prod]", "base"],
+  ["a key between two merges, it wins", "<<: *base\n    user_id: own\n    <<: *prod", "own"],
+])("with %s, as in openstacksdk", (_, lines, userId) => {
+  const text = `base: &base { user_id: base, auth_url: "https://a.example", password: p }
+prod: &prod { user_id: prod, auth_url: "https://a.example", password: p }
+clouds:
+  c:
+    ${lines}`;
+  process.env.OS_CLIENT_CONFIG_FILE = join(tempFolder({ "clouds.yaml": text }), "clouds.yaml");
+  expect(resolveSettings({}, recordingContext())).toMatchObject({ userId });
+});
+
 test("a legacy code page is not guessed at, and a huge file is refused", async () => {
   const text = cloudsYaml(await fakeIam(), "pässwort");
   expect((await failureOf(listWith(Buffer.from(text, "latin1")))).message).toMatch(/line 1\). Save it as UTF-8/);
