@@ -2,6 +2,7 @@ import { IamError } from "../errors";
 import type { ConnectionKey } from "../schema/connection";
 import { readAuthType } from "./auth-type";
 import { withDefaultDomain } from "./default-domain";
+import { isFile } from "./files";
 import { listAt, overlay, textAt, valueAt } from "./mapping";
 import { readSource, type Source } from "./source";
 
@@ -43,6 +44,8 @@ export function entrySource(
     const words = [...((key === "authUrl" && authType?.urlKeys) || []), ...namesOf(key)];
     const paths = [...words.map((word) => `auth.${word}`), ...words];
     const ownerOfToken = authType?.means === "token" ? "token" : "securityToken";
+    // `verify` is a flag, or the certificates to trust.
+    if (key === "cacertFile" && isFile(textAt(entry, "verify") ?? "")) return [...paths, "verify"];
     return [...paths.filter((path) => path !== "token"), ...(key === ownerOfToken ? ["token"] : [])];
   };
   const source = readSource(

@@ -1,16 +1,26 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { IamError } from "../errors";
 import { quote } from "../text";
 
 const MAX_FILE_BYTES = 4 * 1024 * 1024;
 
+const withHome = (path: string): string => path.replace(/^~(?=[/\\])/, homedir);
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(withHome(path)).isFile();
+  } catch {
+    return false;
+  }
+}
+
 /** Reads a settings file however an editor saved it. `label` names the file in errors. */
 export function readTextFile(path: string, label: string): string {
   const fail = (problem: string): IamError => new IamError("INVALID_SETTINGS", `${label} ${problem}`);
   let bytes: Buffer;
   try {
-    bytes = readAtMost(path.replace(/^~(?=[/\\])/, homedir), MAX_FILE_BYTES + 1);
+    bytes = readAtMost(withHome(path), MAX_FILE_BYTES + 1);
   } catch (error) {
     throw fail(`cannot be read (${(error as NodeJS.ErrnoException).code}). Check the path and its permissions.`);
   }

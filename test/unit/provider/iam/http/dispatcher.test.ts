@@ -16,6 +16,19 @@ test("a private CA is trusted when named, as a path or as text, and not otherwis
   }
 });
 
+test("verify in clouds.yaml names the CA, unless cacert does", async () => {
+  const [{ list, paths }, stranger] = [await tlsServer(), await tlsServer()];
+  const listWith = (entry) => {
+    const text = JSON.stringify({ clouds: { c: entry } });
+    process.env.OS_CLIENT_CONFIG_FILE = join(tempFolder({ "clouds.yaml": text }), "clouds.yaml");
+    return list({ cloud: "c" });
+  };
+  expect(await listWith({ verify: paths.cacertFile })).toEqual(["a"]);
+  expect(await listWith({ verify: stranger.paths.cacertFile, cacert: paths.cacertFile })).toEqual(["a"]);
+  for (const verify of [true, tempFolder(), stranger.paths.cacertFile])
+    expect((await failureOf(listWith({ verify }))).code).toBe("TLS");
+});
+
 test("an intermediate CA is trusted without its root, also through a proxy, and a stranger's is not", async () => {
   const { list, paths } = await tlsServer({ isIntermediate: true });
   const stranger = await tlsServer({ isIntermediate: true });
