@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Log } from "../context";
 import { errorWithRemedy, type IamError } from "../errors";
+import { OWN_MESSAGES } from "../schema/validate";
 import { compareText } from "../text";
 
 export type Headers = Record<string, string>;
@@ -73,7 +74,7 @@ export function invalidResponse(
 }
 
 export function parseReply<Schema extends z.ZodType>(schema: Schema, reply: Reply): z.output<Schema> {
-  const result = schema.safeParse(reply.json);
+  const result = schema.safeParse(reply.json, OWN_MESSAGES);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const field = issue?.path.join(".") || "body";

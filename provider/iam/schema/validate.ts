@@ -4,6 +4,9 @@ import { IamError } from "../errors";
 import { quote } from "../text";
 import { parseInstant } from "../time";
 
+/** For a parse whose messages are shown. The program may have given zod another language, or messages that quote a password. */
+export const OWN_MESSAGES = { error: z.locales.en().localeError };
+
 /** The known word that `word` was probably meant to be. */
 export function nearest(
   word: string,
@@ -88,7 +91,7 @@ export function isNestedTooDeep(value: unknown, room = MAX_DEPTH): boolean {
 export function parseArguments<Schema extends z.ZodType>(schema: Schema, args: unknown): z.output<Schema> {
   if (isNestedTooDeep(args))
     throw new IamError("INVALID_ARGUMENT", `Invalid arguments: one ${TOO_DEEP}. If it is a saved result, restore it.`);
-  const result = schema.safeParse(datesAsText(args === undefined ? {} : args, refusePending));
+  const result = schema.safeParse(datesAsText(args === undefined ? {} : args, refusePending), OWN_MESSAGES);
   if (result.success) return result.data;
   const problems = result.error.issues.flatMap((issue) => describeIssue(issue, []));
   throw new IamError("INVALID_ARGUMENT", `Invalid arguments: ${problems.slice(0, 5).join("\n  ")}`);

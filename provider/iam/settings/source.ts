@@ -1,5 +1,6 @@
 import { IamError } from "../errors";
 import { CONNECTION_KEYS, type Connection, type ConnectionKey, connectionSchema } from "../schema/connection";
+import { OWN_MESSAGES } from "../schema/validate";
 import type { AuthType } from "./auth-type";
 
 export type Places = Partial<Record<ConnectionKey, string>>;
@@ -43,7 +44,7 @@ export function readSource(
     for (const spelling of spellings(key)) {
       const value = tidy(key, lookUp(spelling) ?? "");
       if (value === "") continue;
-      const parsed = connectionSchema.shape[key].safeParse(fromText(key, value));
+      const parsed = connectionSchema.shape[key].safeParse(fromText(key, value), OWN_MESSAGES);
       if (!parsed.success) {
         throw new IamError(
           "INVALID_SETTINGS",

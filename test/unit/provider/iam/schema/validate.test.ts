@@ -1,6 +1,7 @@
+import { z } from "zod";
 import { auditUsers, getUser, getUsers } from "../../../../../sdk";
 import { failureOf } from "../../../../support/helpers";
-import { fakeIam } from "../../../../support/resources";
+import { afterTest, fakeIam, rawServer } from "../../../../support/resources";
 
 test.each([
   [getUsers, { domain_id: "x" }, 'did you mean "domainId"?'],
@@ -34,7 +35,7 @@ test.each([
   [auditUsers, { rules: { mfaMising: true } }, 'did you mean "mfaMissing"?'],
   [auditUsers, { exemptions: [{ name: "a" }] }, "needs a reason"],
   [auditUsers, { exemptions: [{ name: "a", reason: " " }] }, "say why"],
-])("bad arguments fail before any request, case %#", async (call, args, advice) => {
+])("bad arguments fail before any request: %p with %j", async (call, args, advice) => {
   const iam = await fakeIam();
   Object.assign(process.env, iam.env);
   const error = await failureOf(call(args));
@@ -49,4 +50,14 @@ test("an option that would not be honoured is refused", async () => {
 
 test("a credential of the wrong type is not quoted", async () => {
   expect((await failureOf(getUsers({ connection: { password: 98765432 } }))).message).not.toContain("98765432");
+});
+
+test("the messages that the program has given to zod are not used", async () => {
+  z.config({ customError: ({ input }) => `Falsch: ${input}` });
+  afterTest(() => z.config({ customError: undefined }));
+  const { connection } = await rawServer(() => ({ users: 7 }));
+  expect((await failureOf(getUsers({ connection: { password: 1234 } }))).message).toMatch(/password: expected string/);
+  expect((await failureOf(getUsers({ connection }))).message).toMatch(/users: Invalid input: expected array/);
+  process.env.OS_INSECURE = "perhaps";
+  expect((await failureOf(getUsers({ connection }))).message).toMatch(/OS_INSECURE .* expected boolean/);
 });
