@@ -86,8 +86,15 @@ class Flows {
     } = this.settings;
     const credential = id ? { id, secret } : { name, secret, user: this.user() };
     const identity = { methods: ["application_credential"], application_credential: credential };
-    const ifRefused = "Check the application credential and its secret, and that it has not expired.";
-    const request = { ...TOKENS, body: { auth: { identity } }, ifRefused };
+    const { partlyMetAuthType: authType } = this.settings;
+    const advice = authType
+      ? {
+          refusalHint: `${authType} is not supported, so the application credential was sent alone.`,
+          ifRefused:
+            "If its user must give several factors, get a token with them (`openstack token issue`) and set OS_TOKEN.",
+        }
+      : { ifRefused: "Check the application credential and its secret, and that it has not expired." };
+    const request = { ...TOKENS, body: { auth: { identity } }, ...advice };
     return { signIn: this.guarded(identity, request, "its application credential's project scope") };
   }
 

@@ -9,6 +9,8 @@ export interface AuthType {
   means?: Method["name"] | "agency";
   /** Keys that stand for `auth_url` under this type. */
   urlKeys?: string[];
+  /** What `v3multifactor` wants sent together. */
+  factors?: AuthType["means"][];
 }
 
 /** By name without its version and underscores. */
@@ -43,7 +45,9 @@ export function readAuthType(
   if (type === "admintoken" || type === "tokenendpoint")
     return { label, means: "token", urlKeys: ["endpoint", "url"].map(spell) };
   if (type !== "multifactor") return { label, means: MEANINGS.get(type) };
-  const factors = read("auth_methods");
-  const isPasswordAndCode = /^password(,totp)?$/.test(factors.split(",").map(plain).sort().join());
-  return { label: `${label} with the methods ${quote(factors)}`, means: isPasswordAndCode ? "password" : undefined };
+  const listed = read("auth_methods");
+  const names = listed.split(",").map(plain).sort();
+  const factors = names.map((name) => MEANINGS.get(name));
+  const means = names.length === 1 || names.join() === "password,totp" ? factors[0] : undefined;
+  return { label: `${label} with the methods ${quote(listed)}`, means, factors };
 }

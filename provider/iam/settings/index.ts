@@ -8,7 +8,7 @@ import { DOMAIN_KEYS, hasAny, isForeign, type Method, missingFor, PASSWORD } fro
 import { assertComplete, type CompleteAccount } from "./missing";
 import { type Route, routeOf } from "./route";
 import type { Places } from "./source";
-import { assertSupported } from "./unsupported";
+import { assertSupported, partlyMetAuthType } from "./unsupported";
 
 /** One account's complete settings, with files read into their keys. */
 export interface Settings extends Connection, Route {
@@ -18,6 +18,8 @@ export interface Settings extends Connection, Route {
   origin: string;
   /** Where each setting came from, such as `OS_PASSWORD` or `otc-iam:region`. It holds no value and no user's name. */
   sources: Places;
+  /** An auth type that asks for more methods than the one that is sent. */
+  partlyMetAuthType?: string;
 }
 
 export function resolveSettings(connection: Connection, context: Context): Settings {
@@ -34,6 +36,7 @@ export function resolveSettings(connection: Connection, context: Context): Setti
   const origin = `the ${proofs.join(" or the ")} in ${account.sourceOf(proofs[0]!)!.name}`;
   const sources = placesOf(account, settings);
   const resolved: Settings = { ...settings, ...routeOf(account), method: method.name, origin, sources };
+  resolved.partlyMetAuthType = partlyMetAuthType(account);
   for (const key of ["cacertFile", "cert", "key"] as const) resolved[key] = readPem(key, settings[key]);
   if (settings.cert) resolved.key ??= keyInCertFile(settings.cert, resolved.cert!);
   if (method.name === "oidc") resolved.idToken ??= readIdToken(settings.idTokenFile!);

@@ -21,3 +21,12 @@ export function assertSupported(account: Account): void {
     );
   }
 }
+
+/**
+ * The auth type that lists the method in use beside others. That method is sent alone, which is enough unless the user
+ * has a rule for MFA.
+ */
+export function partlyMetAuthType({ consulted, method }: Account): string | undefined {
+  return consulted.find(({ authType }) => !authType?.means && authType?.factors?.includes(method?.name))?.authType
+    ?.label;
+}
