@@ -24,7 +24,7 @@ async function run([name = "", ...words]: string[]): Promise<Outcome> {
   }
   const command = COMMANDS[name]!;
   if (words.some(isHelp)) return { output: commandHelp(name, command), exitCode: 0 };
-  return command.run(readArguments(words, command.schema, command.files !== undefined), { config: {}, log: stderrLog });
+  return command.run(readArguments(words, command.schema, command.files !== undefined), { log: stderrLog });
 }
 
 function fail(error: unknown): void {

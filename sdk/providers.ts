@@ -23,7 +23,7 @@ export function checkInheritedProviders(parent: pulumi.Resource | undefined, arg
   }
 }
 
-function choosesAccount(args: unknown): boolean {
+export function choosesAccount(args: unknown): boolean {
   const connection = isRecord(args) && isRecord(args.connection) ? args.connection : {};
   return Object.entries(connection).some(
     ([key, value]) => value !== undefined && !NETWORK_KEYS.includes(key as ConnectionKey),

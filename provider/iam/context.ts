@@ -6,10 +6,13 @@ export interface Log {
   warn(message: string): void;
 }
 
+/** By full key, such as `otc-iam:region`. */
+export type StackConfig = Record<string, string | undefined>;
+
 /** What the host (a Pulumi program, a provider process or a plain script) lends to one call. */
 export interface Context {
-  /** Stack config by full key, such as `otc-iam:region`. */
-  config: Record<string, string | undefined>;
+  /** Absent where no stack's config can be seen. */
+  config?: StackConfig;
   log: Log;
 }
 

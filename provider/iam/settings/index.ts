@@ -25,7 +25,7 @@ export interface Settings extends Connection, Route {
 export function resolveSettings(connection: Connection, context: Context): Settings {
   const account = gather(connection, context);
   assertSupported(account);
-  assertComplete(account);
+  assertComplete(account, context);
   const { method } = account;
   const methods = hasSparePassword(account) ? [method, PASSWORD] : [method];
   const used = CONNECTION_KEYS.filter((key) => key in account.settings && methods.some((one) => !isForeign(key, one)));

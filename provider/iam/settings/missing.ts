@@ -1,3 +1,4 @@
+import type { Context } from "../context";
 import { IamError } from "../errors";
 import type { ConnectionKey } from "../schema/connection";
 import { cloudsFileLocations } from "./clouds-yaml";
@@ -18,7 +19,7 @@ const CREDENTIALS =
   `${spell("userName")} with ${spell("password")}, ${spell("token")} or ${spell("cloud")}`;
 
 /** Throws an error that says what is missing, what was found and where it was looked for. */
-export function assertComplete(account: Account): asserts account is CompleteAccount {
+export function assertComplete(account: Account, { config }: Context): asserts account is CompleteAccount {
   const { endpoint, method, settings } = account;
   const groups = method ? missingFor(method, settings) : [];
   if (hasAny(settings, AGENCY)) groups.push(...AGENCY.filter((key) => !settings[key]).map((key) => [key]));
@@ -34,7 +35,7 @@ export function assertComplete(account: Account): asserts account is CompleteAcc
   const lines = [
     `Cannot sign in to IAM. Missing: ${missing.join("; ")}.`,
     `Found: ${findingsOf(account).join("; ") || "nothing"}.`,
-    `Looked in: connection, the stack config (${NAMESPACES.join(":, ")}:), the OS_* variables and ${cloudsFileLocations()}.`,
+    `Looked in: connection, ${config ? `the stack config (${NAMESPACES.join(":, ")}:), ` : ""}the OS_* variables and ${cloudsFileLocations()}.`,
   ];
   throw new IamError("MISSING_SETTINGS", lines.join("\n"));
 }

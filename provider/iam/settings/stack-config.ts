@@ -1,4 +1,4 @@
-import type { Context } from "../context";
+import type { StackConfig } from "../context";
 import { IamError } from "../errors";
 import { CONNECTION_KEYS, type ConnectionKey } from "../schema/connection";
 import { nearest } from "../schema/validate";
@@ -26,7 +26,7 @@ export const CONFIG_KEYS = NAMESPACES.flatMap((namespace) => [
   ...(namespace === "otc-iam" ? [] : [`${namespace}:swauth`]),
 ]);
 
-export function configSources(config: Context["config"]): Source[] {
+export function configSources(config: StackConfig = {}): Source[] {
   refuseMisspeltKeys(config);
   // A refresh sees only the listed keys, and must come to the same settings.
   const lookUp = (key: string): string | undefined =>
@@ -53,7 +53,7 @@ function identityOverride(json = "{}"): string | undefined {
 }
 
 // Keys unlike any of ours pass: the engine adds `version`, and a project called otc-iam keeps its own settings here.
-function refuseMisspeltKeys(config: Context["config"]): void {
+function refuseMisspeltKeys(config: StackConfig): void {
   for (const key of Object.keys(config)) {
     if (!key.startsWith("otc-iam:") || CONFIG_KEYS.includes(key)) continue;
     const name = key.slice("otc-iam:".length);
