@@ -4,9 +4,10 @@ import { IamError } from "../provider/iam/errors";
 import { SECRET_KEYS } from "../provider/iam/schema/connection";
 import { unknownWord } from "../provider/iam/schema/validate";
 import { NAMESPACES } from "../provider/iam/settings/stack-config";
+import { inline } from "./lazy";
 import type { CallOptions } from "./options";
 import { checkInheritedProviders, choosesAccount, providerOptionError } from "./providers";
-import { currentStore, hasEngine, isBesideStack } from "./stack";
+import { currentStore, hasEngine, isBesideStack, isInlineProgram } from "./stack";
 
 // Loaded only within a stack, since it takes longer to load than a list takes to read.
 const pulumiSdk = (): typeof pulumi => require("@pulumi/pulumi");
@@ -22,22 +23,25 @@ export function checkOptions(opts: object, known: string[]): void {
 }
 
 /** Calls a function with what its host lends it, if its options can be honoured. */
-export async function callInContext<Result>(
+export function callInContext<Result>(
   call: (args: unknown, context: Context) => Promise<Result>,
   args: unknown,
   opts: CallOptions = {},
 ): Promise<Result> {
-  try {
+  async function checkAndCall(): Promise<Result> {
     checkOptions(opts, ["parent"]);
     const context = hostContext(opts.parent);
     checkInheritedProviders(opts.parent, args, context.log);
     if (isBesideStack() && !choosesAccount(args)) warnOnce(context, CONFIG_UNSEEN);
-    return await call(args, context);
-  } catch (error) {
+    return call(args, context);
+  }
+  const result = checkAndCall().catch((error: unknown) => {
     // Pulumi prints the frames where an Output feeds a resource, and Node.js 20.20 takes 15 s to colour one of Pulumi's own.
     if (error instanceof IamError && isPulumiInUse()) error.stack = String(error);
     throw error;
-  }
+  });
+  if (isInlineProgram()) inline().keepRunOpen(result);
+  return result;
 }
 
 /** The stack's config and log, or what stands for them in a plain script. Messages are shown under `resource`. */

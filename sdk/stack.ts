@@ -24,6 +24,9 @@ export function currentStore(): Store | undefined {
   return [sdkState.asyncLocalStorage?.getStore?.(), sdkState.globalStore].find((store) => store?.settings?.options);
 }
 
+/** Whether this is a program that the Automation API runs in its own process. */
+export const isInlineProgram = (): boolean => hasEngine() && currentStore() !== sdkState.globalStore;
+
 /** False under mocks too. The SDK's `hasEngine` is false in an inline program. */
 export const hasEngine = (): boolean => Boolean(currentStore()?.settings?.options?.engineAddr);
 
