@@ -1,15 +1,17 @@
 import * as pulumi from "@pulumi/pulumi";
 import { IamError } from "../provider/iam/errors";
 import { isRecord } from "../provider/iam/schema/validate";
-import { byNameThenId } from "../provider/iam/text";
+import { byNameThenId, quote } from "../provider/iam/text";
 import { changeAtUpdate } from "../provider/dynamic/changes";
 import { type Snapshot, takeSnapshot } from "../provider/dynamic/snapshot";
-import { FORMAT_VERSION, type State } from "../provider/dynamic/state";
+import { type Change, FORMAT_VERSION, type State } from "../provider/dynamic/state";
 import { STORED_PROVIDER } from "../provider/dynamic/stored-provider";
 import { hostContext } from "./context";
+import { keepRunOpen } from "./inline";
 import type { InputsOf } from "./options";
 import { resolveInputs, whenCreated } from "./outputs";
 import { checkInheritedProviders, providerOptionError } from "./providers";
+import { hasEngine, isInlineProgram } from "./stack";
 import type { GetUsersArgs, User } from "./types";
 
 /** The arguments of `getUsers`, as Inputs. */
@@ -52,16 +54,40 @@ export class UserList extends pulumi.CustomResource {
     super("pulumi-nodejs:dynamic/otc-iam:UserList", name, { ...inputs, __label: name }, opts);
 
     // Pulumi has just set a property for each input, in the shape of the state.
-    const saved = this as unknown as { [Key in keyof State]: pulumi.Output<State[Key]> };
+    const saved = this as unknown as Saved;
     const byName = saved.users.apply((users) => users ?? inputs.failure.apply(rethrow));
-    // Mocks echo the inputs, which the provider has not completed.
-    const change = pulumi.all([saved.__change, byName]).apply(([known, users]) => known || changeAtUpdate({}, users));
     this.users = byName.apply((users) => Object.values(users).sort(byNameThenId));
     this.ids = this.users.apply((users) => users.map((user) => user.id));
     this.names = this.users.apply((users) => users.map((user) => user.name));
-    this.added = change.added;
-    this.removed = change.removed;
+    if (isInlineProgram()) keepRunOpen(pulumi.isSecret(this.names));
+
+    // These two can fail, which must not trouble a program that uses neither.
+    let change: pulumi.Output<Change> | undefined;
+    for (const key of ["added", "removed"] as const) {
+      const get = (): pulumi.Output<string[]> => (change ??= changeOf(name, saved, byName))[key];
+      Object.defineProperty(this, key, { get, enumerable: true, configurable: true });
+    }
   }
+}
+
+type Saved = { [Key in keyof State]: pulumi.Output<State[Key]> } & { failure: pulumi.Output<unknown> };
+
+/** Mocks echo the inputs, which the provider has not completed. So does the engine, for a resource that it skips. */
+function changeOf(name: string, saved: Saved, byName: pulumi.Output<State["users"]>): pulumi.Output<Change> {
+  const isMocked = !hasEngine();
+  const change = pulumi.all([saved.__change, byName]).apply(async ([known, users]): Promise<Change> => {
+    if (known) return known;
+    if (isMocked) return changeAtUpdate({}, users);
+    // The list is new, and this run does not create it. After a failure, what the engine did not return is unknown.
+    if (await (saved.failure as unknown as { isKnown: Promise<boolean> }).isKnown) return { added: [], removed: [] };
+    // With an empty or unknown answer, Pulumi would delete what the program has made from the last one.
+    throw new pulumi.RunError(
+      `UserList ${quote(name)} was skipped, because a resource that it depends on failed. So added and removed are ` +
+        "not known, and this update deletes nothing. Mend that resource, and update again.",
+    );
+  });
+  if (isInlineProgram()) keepRunOpen(pulumi.isSecret(change));
+  return change;
 }
 
 /** Pulumi's declarations leave `getPackage` out, though every supported version has it. */
