@@ -1,6 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import { IamError } from "../provider/iam/errors";
 import { isRecord } from "../provider/iam/schema/validate";
+import { hasSettings } from "../provider/iam/settings/stack-config";
 import { byNameThenId, quote } from "../provider/iam/text";
 import { changeAtUpdate } from "../provider/dynamic/changes";
 import { type Snapshot, takeSnapshot } from "../provider/dynamic/snapshot";
@@ -17,6 +18,7 @@ import type { GetUsersArgs, User } from "./types";
 /** The arguments of `getUsers`, as Inputs. */
 export type UserListArgs = InputsOf<GetUsersArgs>;
 
+const TYPE = "pulumi-nodejs:dynamic/otc-iam:UserList";
 const OUTPUTS = ["users", "ids", "names", "added", "removed"];
 
 /** A list of IAM users that the stack remembers. Each preview and update reads it afresh and shows who joined or left. */
@@ -51,7 +53,7 @@ export class UserList extends pulumi.CustomResource {
       opts,
       whenCreated(opts.dependsOn, (resource) => resource === this),
     );
-    super("pulumi-nodejs:dynamic/otc-iam:UserList", name, { ...inputs, __label: name }, opts);
+    super(TYPE, name, { ...inputs, __label: name }, opts);
 
     // Pulumi has just set a property for each input, in the shape of the state.
     const saved = this as unknown as Saved;
@@ -125,8 +127,10 @@ function inputsFor(
   const askedForSecret = OUTPUTS.some((output) => opts.additionalSecretOutputs?.includes(output));
   const secret = askedForSecret ? Promise.resolve(true) : pulumi.isSecret(resolveInputs(filters));
   const connectionIsSecret = pulumi.isSecret(resolveInputs(connection));
+  const ownProvider = opts.provider ?? opts.parent?.getProvider(TYPE);
   return {
     __provider: STORED_PROVIDER,
+    ...(ownProvider && hasSettings(context.config) && { __hasOwnProvider: true }),
     formatVersion: FORMAT_VERSION,
     users: secretIf(secret, reading.users),
     query: secretIf(secret, reading.query),

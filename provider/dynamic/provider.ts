@@ -47,23 +47,25 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
     // Only an import comes without a state, and UserList refuses to be imported.
     const state = props!;
     assertReadable(state);
-    if (state.connection === "withheld") {
-      stderrLog.warn(
-        "This UserList was not refreshed: its inline connection holds a credential or a path, which the state does not keep. " +
-          "`pulumi preview` and `pulumi up` read today's users.",
-      );
-      return { id, props: stateOf(state) };
-    }
+    if (state.connection === "withheld")
+      return keep(id, state, "its inline connection holds a credential or a path, which the state does not keep");
     const { refreshUsers } = require("./snapshot") as typeof import("./snapshot");
     const users = await refreshUsers(state, state.connection, this.config).catch(throwWithoutFrames);
+    if (!users)
+      return keep(id, state, "its settings are in the stack's config, which an explicit provider does not get");
     const current = { ...state, users, __change: changeAtRefresh(state, users) };
     print(summarize(state, current));
     return { id, props: stateOf(current), inputs: stateOf(current) };
   }
 }
 
+function keep(id: string, state: State, why: string): dynamic.ReadResult<State> {
+  stderrLog.warn(`This UserList was not refreshed: ${why}. \`pulumi preview\` and \`pulumi up\` read today's users.`);
+  return { id, props: stateOf(state) };
+}
+
 function stateOf(props: object): State {
-  const kept: string[] = [...STATE_KEYS, "__label"];
+  const kept: string[] = [...STATE_KEYS, "__label", "__hasOwnProvider"];
   return Object.fromEntries(Object.entries(props).filter(([key]) => kept.includes(key))) as State;
 }
 

@@ -37,6 +37,8 @@ export interface State {
   __change: Change & { pending?: Pending };
   /** The resource's name, which Pulumi does not tell a provider. It makes no diff, and 1.0.0 did not save it. */
   __label?: string;
+  /** The stack has settings in its config, and the list an explicit provider, which gets none. It makes no diff either. */
+  __hasOwnProvider?: true;
 }
 
 /** The keys that every state has. A change of one of them is a diff. */

@@ -26,6 +26,8 @@ export const CONFIG_KEYS = NAMESPACES.flatMap((namespace) => [
   ...(namespace === "otc-iam" ? [] : [`${namespace}:swauth`]),
 ]);
 
+export const hasSettings = (config: StackConfig = {}): boolean => CONFIG_KEYS.some((key) => config[key]);
+
 export function configSources(config: StackConfig = {}): Source[] {
   refuseMisspeltKeys(config);
   // A refresh sees only the listed keys, and must come to the same settings.
