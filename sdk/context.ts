@@ -40,7 +40,7 @@ export function callInContext<Result>(
     if (error instanceof IamError && isPulumiInUse()) error.stack = String(error);
     throw error;
   });
-  if (isInlineProgram()) inline().keepRunOpen(result);
+  if (isInlineProgram()) void inline().keepRunOpen(result);
   return result;
 }
 

@@ -61,7 +61,6 @@ export class UserList extends pulumi.CustomResource {
     this.users = byName.apply((users) => Object.values(users).sort(byNameThenId));
     this.ids = this.users.apply((users) => users.map((user) => user.id));
     this.names = this.users.apply((users) => users.map((user) => user.name));
-    if (isInlineProgram()) keepRunOpen(pulumi.isSecret(this.names));
 
     // These two can fail, which must not trouble a program that uses neither.
     let change: pulumi.Output<Change> | undefined;
@@ -77,19 +76,19 @@ type Saved = { [Key in keyof State]: pulumi.Output<State[Key]> } & { failure: pu
 /** Mocks echo the inputs, which the provider has not completed. So does the engine, for a resource that it skips. */
 function changeOf(name: string, saved: Saved, byName: pulumi.Output<State["users"]>): pulumi.Output<Change> {
   const isMocked = !hasEngine();
-  const change = pulumi.all([saved.__change, byName]).apply(async ([known, users]): Promise<Change> => {
+  return pulumi.all([saved.__change, byName]).apply(async ([known, users]): Promise<Change> => {
     if (known) return known;
     if (isMocked) return changeAtUpdate({}, users);
     // The list is new, and this run does not create it. After a failure, what the engine did not return is unknown.
     if (await (saved.failure as unknown as { isKnown: Promise<boolean> }).isKnown) return { added: [], removed: [] };
     // With an empty or unknown answer, Pulumi would delete what the program has made from the last one.
-    throw new pulumi.RunError(
+    const error = new pulumi.RunError(
       `UserList ${quote(name)} was skipped, because a resource that it depends on failed. So added and removed are ` +
         "not known, and this update deletes nothing. Mend that resource, and update again.",
     );
+    if (isInlineProgram()) void keepRunOpen(Promise.reject(error));
+    throw error;
   });
-  if (isInlineProgram()) keepRunOpen(pulumi.isSecret(change));
-  return change;
 }
 
 /** Pulumi's declarations leave `getPackage` out, though every supported version has it. */
