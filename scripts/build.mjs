@@ -34,4 +34,9 @@ try {
   process.exit(1);
 }
 for (const path of Object.values(manifest.bin)) chmodSync(path, 0o755);
-linkExamples();
+try {
+  linkExamples();
+} catch (error) {
+  // Only a clone's examples need the links, which Windows denies to an ordinary user.
+  if (!isInstall) throw error;
+}
