@@ -1,4 +1,4 @@
-// One process that lists users: `list.js ours|digest|floor [ROUNDS]`. It prints how many, or what the rounds cost.
+// One process that lists users: `list.js ours|digest|floor|libraries [ROUNDS]`. It prints how many, or what the rounds cost.
 const sdk = (): typeof import("../sdk") => require("../sdk");
 
 const contenders = {
@@ -14,6 +14,11 @@ const contenders = {
     const { request } = require("undici") as typeof import("undici");
     const { body } = await request(`${process.env.OS_AUTH_URL}/users`);
     return (JSON.parse(await body.text()) as { users: unknown[] }).users.length;
+  },
+  /** The least that a new process with our libraries must do. */
+  libraries(): Promise<number> {
+    require("zod");
+    return contenders.floor();
   },
 };
 

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isolatedEnvironment } from "../scripts/tools/machine";
 import { getUsers } from "../sdk";
 import { startFakeIam } from "../sdk/testing";
-import { type Command, median, output, ratioRow, type Row, withReplayServer } from "./measure";
+import { type Command, type Environment, median, output, race, ratioRow, type Row, withReplayServer } from "./measure";
 
 type Cost = Record<"time" | "megabytes", number>;
 const PROCESSES = 11;
@@ -40,6 +41,22 @@ export async function warm(): Promise<Row[]> {
       (value) => `${value.toFixed(0)} MB`,
     ),
   ];
+}
+
+/** On the fake, since the cloud's small accounts are where a start costs more than the list. */
+export async function startUp(): Promise<Row[]> {
+  const iam = await startFakeIam({ users: Array.from({ length: 5 }, (_, index) => ({ name: `user-${index}` })) });
+  const run = (name: string, env: Environment) => async (): Promise<void> => {
+    if (Number(await output(listCommand(name), env)) !== 5) throw new Error(`${name} did not list five users.`);
+  };
+  try {
+    const [ours, bare] = await withReplayServer(5, (env) =>
+      race([run("ours", { ...isolatedEnvironment(), ...iam.env }), run("libraries", env)], 61),
+    );
+    return [ratioRow("A new process, 5 users", ours!, ["undici, zod and one request", bare!], 1.25)];
+  } finally {
+    await iam.close();
+  }
 }
 
 /** The fake pages like Keystone 30 and hides disabled users, which takes the most requests. */

@@ -5,11 +5,11 @@ import { audit } from "./audit";
 import { compare } from "./compare";
 import { delegations } from "./delegations";
 import { keystone } from "./keystone";
-import { slowLink, warm } from "./listing";
+import { slowLink, startUp, warm } from "./listing";
 import { completeness, wholeProcess } from "./peers";
 import { preview } from "./preview";
 
-const PARTS = { warm, slowLink, audit, delegations, compare, wholeProcess, preview, keystone, completeness };
+const PARTS = { startUp, warm, slowLink, audit, delegations, compare, wholeProcess, preview, keystone, completeness };
 
 runMain(async () => {
   process.env = isolatedEnvironment();

@@ -27,7 +27,7 @@ function compare(measure: string, size: number, program: string, [name, baseline
     try {
       const [ours, theirs] = await race(
         [await deployed(folder, program, env), await deployed(folder, baseline, env)],
-        15,
+        31,
       );
       return ratioRow(measure, ours!, [name, theirs!], 1.25);
     } finally {
