@@ -3,10 +3,12 @@ import { installKeystone, installLdapDriver, ldapObstacle } from "./keystone";
 import { runMain } from "./machine";
 import { installOpenstackSdk } from "./openstacksdk";
 import { installPulumi } from "./pulumi";
+import { installRuntimes } from "./runtimes";
 
 runMain(async () => {
   await installPulumi({ yaml: true });
   installKeystone();
   installOpenstackSdk();
+  installRuntimes();
   if (!ldapObstacle()) installLdapDriver();
 });

@@ -58,14 +58,15 @@ test("the unit test passes under its own config", async () => {
   expect((await succeed("npm", ["test"], { cwd, env: { ...process.env, PATH } })).output).toMatch(/Tests: +1 passed/);
 });
 
-test.each([
-  ["plain", "{}", '"support"'],
-  ["secret", '{ additionalSecretOutputs: ["users"] }', '"[0-9a-f]{32}"'],
-])("the policy pack blocks an update while a %s list holds an expired password", async (_, opts, who) => {
+test("the policy pack blocks an update while a list holds an expired password, and a secret list gives only the id", async () => {
   const iam = await fakeIam();
-  const stack = await Stack.of(`new iam.UserList("everyone", {}, ${opts});`, iam.env);
-  const command = ["up --yes --skip-preview --policy-pack", await copyOfExample("policy-pack")];
-  expect(await stack.failing(...command)).toMatch(new RegExp(`The password of ${who} expired`));
+  const lists = 'new iam.UserList("plain"); new iam.UserList("secret", {}, { additionalSecretOutputs: ["users"] });';
+  const stack = await Stack.of(lists, iam.env);
+  const pack = await copyOfExample("policy-pack");
+  // A preview goes on after the first violation.
+  const output = await stack.failing("up --yes --policy-pack", pack);
+  for (const who of ['"support"', '"[0-9a-f]{32}"'])
+    expect(output).toMatch(new RegExp(`The password of ${who} expired`));
   iam.users.find(({ name }) => name === "support").passwordExpiresAt = inDays(90);
-  await stack.pulumi(...command);
+  await stack.pulumi("up --yes --skip-preview --policy-pack", pack);
 });

@@ -4,10 +4,11 @@ import { dirname, join } from "node:path";
 import { MailServer } from "../../provider/reminders/mail/smtp";
 import { startKeystone } from "../../scripts/tools/keystone";
 import { ROOT } from "../../scripts/tools/machine";
+import { binOf, pathWith } from "../../scripts/tools/runtimes";
 import { openrcOf } from "../support/keystone";
 import { assertPasswordNeedsTls } from "../support/office";
-import { installed, NPM_INSTALL, online, packed, SDK_VERSION } from "../support/package";
-import { fakeIam, run, succeed, tempFolder, writeFiles } from "../support/resources";
+import { installed, installedProject, NPM_INSTALL, online, packed, SDK_VERSION } from "../support/package";
+import { afterTest, fakeIam, run, succeed, tempFolder, writeFiles } from "../support/resources";
 import { Stack } from "../support/stack";
 
 const EXPIRING = ["dba", "dev-backend", "ops-oncall"];
@@ -22,7 +23,6 @@ beforeAll(async () => {
   ({ repository, tarball } = await packed());
   shipped = (await linesOf("tar", ["-tzf", tarball])).map((path) => path.replace("package/", ""));
 });
-const sourceOf = (origin) => (origin === "a tarball" ? tarball : `git+file://${repository}`);
 
 test("publint and attw find no fault, and nothing but the product, its docs and its examples is shipped", async () => {
   await succeed(tool("publint"), ["run", tarball, "--strict"]);
@@ -79,8 +79,11 @@ const PROGRAMS = {
     console.log(JSON.stringify(outputs.names.value.filter((name) => outputs.called.value.includes(name))));`,
 };
 
-const newProject = () =>
-  tempFolder({ "package.json": '{ "name": "consumer" }', "Pulumi.yaml": "name: test\nruntime: nodejs\n", ...PROGRAMS });
+const PROJECT = {
+  "package.json": '{ "name": "consumer" }',
+  "Pulumi.yaml": "name: test\nruntime: nodejs\n",
+  ...PROGRAMS,
+};
 
 async function assertMainJobRuns(cwd) {
   const stack = await Stack.in(cwd, { ...(await fakeIam()).env, PULUMI_NODEJS_TRANSPILE_ONLY: "false" });
@@ -94,7 +97,7 @@ async function assertMainJobRuns(cwd) {
     (await stack.json(`do --package ${plugin} otc-iam:index:getUsers --password-expires-within-days 14`)).names,
   ).toEqual(EXPIRING);
 
-  // With no TypeScript installed, Pulumi checks the README's program with its own, which is version 3.8.
+  // Where no TypeScript is installed, Pulumi checks the README's program with its own, which is version 3.8.
   writeFiles(cwd, { "index.ts": /```ts\n([^]*?)```/.exec(readFileSync(join(ROOT, "README.md"), "utf8"))[1] });
   await stack.up();
   expect((await stack.outputs()).names).toEqual(EXPIRING);
@@ -126,30 +129,52 @@ async function assertCommandsRun(cwd, keystone) {
   expect(code).toBe(0);
 }
 
-describe("installed by npm", () => {
-  let keystone;
-  beforeAll(async () => void (keystone = await startKeystone()));
-  afterAll(() => keystone?.stop());
-
-  test.each(["a tarball", "a git URL"])(
-    "from %s, the commands run on both servers without Pulumi's SDK, and the main job runs with it",
-    async (origin) => {
-      const cwd = newProject();
-      await succeed("npm", [...NPM_INSTALL, "--omit=peer", sourceOf(origin)], online(cwd));
-      expect(existsSync(join(cwd, "node_modules/@pulumi/pulumi"))).toBe(false);
-      await assertCommandsRun(cwd, keystone);
-      await succeed("npm", [...NPM_INSTALL, SDK], online(cwd));
-      await assertMainJobRuns(cwd);
-    },
-  );
+test("installed by npm without Pulumi's SDK, the commands run on both servers", async () => {
+  const keystone = await startKeystone();
+  afterTest(() => keystone.stop());
+  const cwd = tempFolder(PROJECT);
+  await succeed("npm", [...NPM_INSTALL, "--omit=peer", tarball], online(cwd));
+  expect(existsSync(join(cwd, "node_modules/@pulumi/pulumi"))).toBe(false);
+  await assertCommandsRun(cwd, keystone);
 });
 
-test.each(["a tarball", "a git URL"])("installed by pnpm from %s, it runs the main job", async (origin) => {
-  const cwd = newProject();
-  const source = sourceOf(origin);
+test("installed by npm beside the SDK, it runs the main job", async () => {
+  await assertMainJobRuns(await installedProject(PROJECT));
+});
+
+test("installed by pnpm, it runs the main job", async () => {
+  const cwd = tempFolder(PROJECT);
+  await succeed(tool("pnpm"), ["add", "--prefer-offline", SDK, tarball], online(cwd));
+  await assertMainJobRuns(cwd);
+});
+
+/** With the tarball's files, whatever the tests above show of the tarball holds for this install too. */
+async function assertSameAsTarball(cwd) {
+  const [folder, reference] = [join(cwd, "node_modules/pulumi-otc-iam"), await installed()];
+  await succeed("diff", ["--recursive", "--exclude=node_modules", `${folder}/`, reference]);
+  const options = { cwd, env: { ...process.env, ...(await fakeIam()).env } };
+  expect(JSON.parse((await succeed("node", ["script.cjs"], options)).stdout)).toEqual(EXPIRING);
+  expect((await succeed(join(cwd, "node_modules/.bin/otc-iam"), ["check"], options)).stdout).toContain(
+    "Works: 12 users",
+  );
+}
+
+test("the README's install from a git URL gives the tarball's files, with npm 12", async () => {
+  const [, command] = /`npm (install [^`]*git\+file:[^`]*)`/.exec(readFileSync(join(ROOT, "README.md"), "utf8"));
+  const words = command.replace("/path/to/clone", repository).split(" ");
+  const cwd = tempFolder(PROJECT);
+  const args = [join(binOf("npm"), "npm-cli.js"), ...words, ...NPM_INSTALL.slice(1), "--omit=peer"];
+  await succeed(join(binOf("node24"), "node"), args, online(cwd, { PATH: pathWith("node24") }));
+  await assertSameAsTarball(cwd);
+});
+
+test("pnpm's install from a git URL gives the tarball's files", async () => {
+  const cwd = tempFolder(PROJECT);
+  const source = `git+file://${repository}`;
   // pnpm builds a package from git only if that commit is allowed by name.
   const [commit] = await linesOf("git", ["rev-parse", "HEAD"], { cwd: repository });
-  writeFiles(cwd, { "pnpm-workspace.yaml": `onlyBuiltDependencies: ["pulumi-otc-iam@${source}#${commit}"]` });
-  await succeed(tool("pnpm"), ["add", "--prefer-offline", SDK, source], online(cwd));
-  await assertMainJobRuns(cwd);
+  const settings = `onlyBuiltDependencies: ["pulumi-otc-iam@${source}#${commit}"]\nautoInstallPeers: false`;
+  writeFiles(cwd, { "pnpm-workspace.yaml": settings });
+  await succeed(tool("pnpm"), ["add", "--prefer-offline", source], online(cwd));
+  await assertSameAsTarball(cwd);
 });

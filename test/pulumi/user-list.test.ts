@@ -129,21 +129,20 @@ test("added and removed cover everything since the last update, whatever refresh
   expect(stack.transcript).not.toMatch(/fake-(password|token)/);
 });
 
-test.each([
-  [
-    "the package",
-    "destroy --yes --skip-preview",
-    (stack) => rmSync(join(stack.cwd, "node_modules/pulumi-otc-iam"), { recursive: true }),
-  ],
-  ["a working program", "destroy --yes --skip-preview --run-program", () => {}],
-])("destroy needs no credentials, no server and not even %s", async (_, command, prepare) => {
+test("destroy needs no credentials and no server, with the program or without even the package", async () => {
   const iam = await fakeIam();
   const stack = await Stack.of(program(), iam.env);
   await stack.up();
+  const deployed = JSON.stringify(await stack.json("stack export"));
   await iam.close();
   for (const name of Object.keys(iam.env)) delete stack.env[name];
-  prepare(stack);
-  await stack.pulumi(command);
+  await stack.pulumi("destroy --yes --skip-preview --run-program");
+  expect(await stack.resources(LIST_TYPE)).toEqual([]);
+
+  await stack.open(deployed);
+  expect(await stack.resources(LIST_TYPE)).toHaveLength(1);
+  rmSync(join(stack.cwd, "node_modules/pulumi-otc-iam"), { recursive: true });
+  await stack.pulumi("destroy --yes --skip-preview");
   expect(await stack.resources(LIST_TYPE)).toEqual([]);
 });
 
@@ -186,15 +185,14 @@ test("a refresh follows an inline agency, and refuses credentials of another acc
   expect(await stack.pulumi("stack export --show-secrets")).not.toContain(secretKey);
 });
 
-test.each([
-  ["additionalSecretOutputs", '{ excludeNames: ["hidden-x"] }', '{ additionalSecretOutputs: ["users"] }'],
-  ["a secret filter", '{ excludeNames: [pulumi.secret("hidden-x")] }', "{}"],
-])("%s leaves no name or email readable", async (_, args, opts) => {
+test("neither additionalSecretOutputs nor a secret filter leaves a name or an email readable", async () => {
   const iam = await fakeIam({ users: people("hidden-a") });
-  const stack = await Stack.of(program('{ excludeNames: ["hidden-x"] }'), iam.env);
+  const programOf = (opts, filter) => `
+    const lists = [new iam.UserList("option", { excludeNames: ["hidden-x"] }, ${opts}), new iam.UserList("filter", { excludeNames: [${filter}] })];
+    exports.lists = lists.map(({ names, added, removed }) => ({ names, added, removed }));`;
+  const stack = await Stack.of(programOf("{}", '"hidden-x"'), iam.env);
   await stack.up();
-  stack.write(program(args, opts));
-  await stack.up();
+  await stack.write(programOf('{ additionalSecretOutputs: ["users"] }', 'pulumi.secret("hidden-x")')).up();
 
   stack.transcript = "";
   await stack.pulumi("stack export");
@@ -205,8 +203,12 @@ test.each([
   }
   await stack.pulumi("up --yes --skip-preview --diff");
   expect(stack.transcript).not.toContain("hidden-");
-  expect(new Set(summaryIn(stack.transcript))).toEqual(new Set(["list: 1 joined", "list: 1 left"]));
-  expect(await stack.outputs()).toEqual({ names: ["hidden-r"], added: ["hidden-r"], removed: ["hidden-u"] });
+  expect(new Set(summaryIn(stack.transcript))).toEqual(
+    new Set(["option", "filter"].flatMap((list) => [`${list}: 1 joined`, `${list}: 1 left`])),
+  );
+  expect((await stack.outputs()).lists).toEqual(
+    Array(2).fill({ names: ["hidden-r"], added: ["hidden-r"], removed: ["hidden-u"] }),
+  );
 });
 
 test("odd names survive the state", async () => {
@@ -234,23 +236,21 @@ test("what waits for a new resource makes no request at preview, and reads after
   expect(signIns(iam)).toHaveLength(1);
 });
 
-test.each([
-  ["UserList", program()],
-  ["getUsers", "exports.names = iam.getUsers().then(({ names }) => names);"],
-  [
-    "getUsersOutput",
-    'new pulumi.ComponentResource("a:b:C", "c", { names: iam.getUsersOutput().names }).registerOutputs({ names: iam.getUsersOutput().names });',
-  ],
-])("a failure of %s is a sentence without stack frames, and changes nothing", async (_, failing) => {
+test("a failure of a list or a function is a sentence without stack frames, and changes nothing", async () => {
   const iam = await fakeIam();
   const stack = await Stack.of(program(), iam.env);
   await stack.up();
   iam.intercept = ({ path }) => (path === "/v3/users" ? { status: 403 } : undefined);
-  stack.write(failing);
-  const output = await stack.failing("up --yes --skip-preview");
-  expect(output).toContain("Security Administrator");
-  expect(output).not.toMatch(STACK_FRAME);
-  expect(Object.keys((await stack.resources(LIST_TYPE))[0].outputs.users)).toHaveLength(12);
+  for (const failing of [
+    program(),
+    "exports.names = iam.getUsers().then(({ names }) => names);",
+    'new pulumi.ComponentResource("a:b:C", "c", { names: iam.getUsersOutput().names }).registerOutputs({ names: iam.getUsersOutput().names });',
+  ]) {
+    const output = await stack.write(failing).failing("up --yes --skip-preview");
+    expect(output).toContain("Security Administrator");
+    expect(output).not.toMatch(STACK_FRAME);
+    expect(Object.keys((await stack.resources(LIST_TYPE))[0].outputs.users)).toHaveLength(12);
+  }
 });
 
 test("another provider's config signs in, and a credential that is no secret draws a warning", async () => {

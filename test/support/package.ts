@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { name, version } from "../../package.json";
 import { copyCheckout } from "../../scripts/tools/checkout";
 import { ROOT } from "../../scripts/tools/machine";
+import { installRuntimes } from "../../scripts/tools/runtimes";
 import { succeed, tempFolder, writeFiles } from "./resources";
 
 export const EXAMPLES = ["compliance", "gitops", "password-reminders", "policy-pack", "unit-test", "yaml"];
@@ -12,7 +13,7 @@ export const SDK_VERSION = require("@pulumi/pulumi/package.json").version;
 export const NPM_INSTALL = ["install", "--no-audit", "--no-fund", "--prefer-offline"];
 
 /** The registry may be behind the machine's proxy, which the other tests do without. */
-export const online = (cwd) => ({ cwd, env: globalThis.MACHINE_ENVIRONMENT });
+export const online = (cwd, env = {}) => ({ cwd, env: { ...globalThis.MACHINE_ENVIRONMENT, ...env } });
 
 /** A folder that the first caller fills, while callers in other workers wait. It lasts until jest exits. */
 async function shared(label, fill) {
@@ -46,7 +47,10 @@ export async function packed() {
     renameSync(copyCheckout(), repository);
     // What a run of the examples leaves behind must not be shipped.
     writeFiles(join(repository, "examples"), { "gitops/Pulumi.prod.yaml": "", "gitops/access-review.md": "" });
-    await succeed("npm", ["pack", "--silent", "--pack-destination", cwd], online(repository));
+    // Windows denies symbolic links to an ordinary user.
+    writeFiles(cwd, { "no-links.js": 'require("fs").symlinkSync = () => { throw new Error("EPERM"); };' });
+    const options = online(repository, { NODE_OPTIONS: `--require ${join(cwd, "no-links.js")}` });
+    await succeed("npm", ["pack", "--silent", "--pack-destination", cwd], options);
   });
   return { repository: join(folder, "repository"), tarball: join(folder, `${name}-${version}.tgz`) };
 }
@@ -82,4 +86,29 @@ export async function copyOfExample(example) {
     symlinkSync(join(source, "..", dependency), link);
   }
   return folder;
+}
+
+/** A folder with these files, whose modules are those of the project that has installed the tarball. */
+export async function installedProject(files = {}) {
+  const folder = tempFolder(files);
+  symlinkSync(dirname(await installed()), join(folder, "node_modules"));
+  return folder;
+}
+
+/** Makes one file of `entry` and all that it loads, Pulumi included, as a deployment of a service would. */
+export async function bundle(cwd, entry) {
+  const { build } = require(join(installRuntimes(), "esbuild"));
+  const outfile = join(cwd, "bundle.js");
+  // Pulumi and its dependencies load these only if they are there.
+  const external = ["typescript", "ts-node", "node-gyp"];
+  await build({
+    absWorkingDir: cwd,
+    entryPoints: [entry],
+    outfile,
+    external,
+    bundle: true,
+    platform: "node",
+    logLevel: "error",
+  });
+  return outfile;
 }

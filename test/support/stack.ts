@@ -3,9 +3,15 @@ import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../../scripts/tools/machine";
 import { throwawayBackend } from "../../scripts/tools/pulumi";
+import { installedProject } from "./package";
 import { run, succeed, tempFolder, writeFiles } from "./resources";
 
 export const LIST_TYPE = "pulumi-nodejs:dynamic/otc-iam:UserList";
+
+export const JAVASCRIPT_PROJECT = {
+  "Pulumi.yaml": "name: test\nruntime: { name: nodejs, options: { typescript: false } }\n",
+  "package.json": "{}",
+};
 
 /** Gives a folder a copy of the built package, and the checkout's other dependencies. */
 export function installPackage(folder) {
@@ -40,12 +46,14 @@ export class Stack {
 
   /** A JavaScript program in which `pulumi` and `iam` are already imported. */
   static async of(program, env = {}) {
-    const project = "name: test\nruntime: { name: nodejs, options: { typescript: false } }\n";
-    const folder = tempFolder({ "Pulumi.yaml": project, "package.json": "{}" });
+    const folder = tempFolder(JAVASCRIPT_PROJECT);
     installPackage(folder);
-    const stack = await Stack.in(folder, env);
-    stack.write(program);
-    return stack;
+    return (await Stack.in(folder, env)).write(program);
+  }
+
+  /** The same with the package as npm installs it from the tarball. */
+  static async installed(program, env = {}) {
+    return (await Stack.in(await installedProject(JAVASCRIPT_PROJECT), env)).write(program);
   }
 
   /** A project of this repository, in a copy of the checkout that takes the files which it writes. */
@@ -68,6 +76,16 @@ export class Stack {
   write(program) {
     const imports = 'const pulumi = require("@pulumi/pulumi");\nconst iam = require("pulumi-otc-iam");\n';
     writeFiles(this.cwd, { "index.js": imports + program });
+    return this;
+  }
+
+  /** Sets the config of an account, with its password as a secret unless `kind` says otherwise. */
+  configure(connection, kind = "secret") {
+    const flag = (key) => (key === "password" ? kind : "plaintext");
+    return this.pulumi(
+      "config set-all",
+      ...Object.entries(connection).map(([key, value]) => `--${flag(key)}=otc-iam:${key}=${value}`),
+    );
   }
 
   private async call(runner, command, extra) {
