@@ -155,7 +155,7 @@ async function tryToPlan(
 }
 
 /** Pulumi copies the stack's whole config into the state, under whatever key a URL stands. */
-function warnOfPlainUrls({ mail, chat }: Settings, { config, log }: Context): void {
+function warnOfPlainUrls({ mail, chat }: Settings, { config = {}, log }: Context): void {
   const { isConfigSecret } = pulumi.runtime as { isConfigSecret?(key: string): boolean };
   for (const [name, url] of Object.entries({ smtpUrl: mail?.smtpUrl, webhookUrl: chat?.webhookUrl })) {
     for (const [key, value] of Object.entries(config)) {
