@@ -5,9 +5,9 @@ import { type Access, type Grant, type Named, type StoredRole, TERM_FIELDS } fro
 import type { AuditResult } from "../schema/audit";
 import type { Delegation } from "../schema/delegation";
 import { roleSchema } from "../schema/user";
+import type { UsersRead } from "../users";
 import type { AuditedDelegation } from "./delegation-rules";
 import { grantKey } from "./fingerprint";
-import type { Reading } from "./read";
 
 export const ACCESS_VERSION = 1;
 type SavedAccess = NonNullable<AuditResult["access"]>;
@@ -30,7 +30,9 @@ export const delegationKey = ({ kind, id }: Pick<Delegation, "kind" | "id">): st
 const place = z.int().nonnegative();
 const named = z.object({ id: z.string(), name: z.string() });
 const policy = z.object({
-  statements: z.array(z.object({ effect: z.string(), action: z.string().nullable(), rest: z.string(), label: z.string() })),
+  statements: z.array(
+    z.object({ effect: z.string(), action: z.string().nullable(), rest: z.string(), label: z.string() }),
+  ),
   rest: z.string(),
 });
 const dataSchema = z.object({
@@ -87,7 +89,10 @@ function once<Key extends object, Value>(work: (key: Key) => Value): (key: Key) 
   return (key) => known.get(key) ?? known.set(key, work(key)).get(key)!;
 }
 
-export function packAccess({ users, rights, groups, delegations = [] }: Reading, policies: StoredRole[]): SavedAccess {
+export function packAccess(
+  { users, rights, groups, delegations = [] }: UsersRead & { delegations?: AuditedDelegation[] },
+  policies: StoredRole[],
+): SavedAccess {
   const roles = new Table<StoredRole>();
   const grants = new Table<Data["grants"][number]>();
   const holdings = new Table<Data["holdings"][number]>();
