@@ -9,7 +9,7 @@ export type AuditUsersOutputArgs = InputsOf<AuditUsersArgs>;
 
 /**
  * Checks the users that match the filters against access-review rules. Each rule fetches the facts that it needs,
- * and a fact that cannot be had is an `IamError`.
+ * and a fact that cannot be had is an `IamError`. To accept a finding, give an exemption its `fingerprint`.
  *
  * @example
  * const { findings } = await auditUsers({ groupName: "admin", rules: { mfaMissing: true } });
