@@ -106,11 +106,12 @@ async function accessOf(record: DelegationRecord, { includeAll }: Plan): Promise
   try {
     return await record.access();
   } catch (error) {
-    if (includeAll || !hasCode(error, "FORBIDDEN", "UNAUTHORIZED", "UNSUPPORTED", "INCOMPLETE_LIST")) throw error;
+    if (includeAll || !hasCode(error, "FORBIDDEN", "UNAUTHORIZED", "NOT_FOUND", "UNSUPPORTED", "INCOMPLETE_LIST"))
+      throw error;
     return {
       grants: [],
       terms: [],
-      unread: [`who can use it${error.permission ? `, for want of ${error.permission}` : ""}`],
+      unread: [`who gets what through it${error.permission ? `, for want of ${error.permission}` : ""}`],
     };
   }
 }

@@ -22,16 +22,13 @@ export async function providerAccess(provider: Provider, sources: AccessSources)
   const protocols = await sources.federation.protocolsOf(provider.id);
   if (isRefusal(protocols)) throw protocols;
   const reach = reachOf(protocols.flatMap(({ rules }) => rules));
-  const ofRoles = await roleGrants(reach, sources);
-  const ofGroups = await groupGrants(reach, sources);
-  const reached = [...ofRoles.grants, ...ofGroups];
+  const reached = [...(await roleGrants(reach, sources)), ...(await groupGrants(reach, sources))];
   const grants = [...reached, ...(await userGrants(provider.id, reach, reached, sources))];
   return {
     grants,
     terms: [...providerTerms(provider), ...protocols.flatMap(protocolTerms)],
     unread: [
       protocols.some(({ rules }) => rules === undefined) && "its mapping",
-      !ofRoles.isWhole && "the roles that it may give",
       grants.some(({ isCovered, foundBy }) => isCovered && foundBy?.includes(UNNAMED)) &&
         "the name of a group or domain that it may give",
     ].filter((what) => what !== false),
@@ -76,16 +73,13 @@ async function namesFor(
 }
 
 /** The roles that a rule grants on a project. The rule itself says which project. */
-async function roleGrants(
-  reach: Reach,
-  { permissions }: AccessSources,
-): Promise<{ grants: Grant[]; isWhole: boolean }> {
-  if (reach.roles.isEmpty) return { grants: [], isWhole: true };
+async function roleGrants(reach: Reach, { permissions }: AccessSources): Promise<Grant[]> {
+  if (reach.roles.isEmpty) return [];
   const [{ roles, refusal }, { implies }] = await Promise.all([permissions.roles(), permissions.implications()]);
-  const grants = roles
+  if (refusal) throw refusal;
+  return roles
     .filter(({ name }) => reach.roles.has(name))
     .map((role) => ({ ...grantOf(storedRole(role, implies), "project"), foundBy: [role.name] }));
-  return { grants, isWhole: !refusal };
 }
 
 async function groupGrants(reach: Reach, sources: AccessSources): Promise<Grant[]> {
