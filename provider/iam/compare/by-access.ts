@@ -45,7 +45,7 @@ function grantDifferences(before: HeldAccess, after: HeldAccess): Difference[] {
       group: causeOf(grant),
     })),
     ...lost.map((grant) => {
-      const isGain = !!grant.role!.denies && after.grants.length > 0;
+      const isGain = !!grant.role!.denies && after.grants.length + after.groups.length > 0;
       const why = isGain ? " It denied actions that another role may allow." : "";
       const message = `${ROLE_WORDS.removed} ${describeGrant(grant)}${foundBy(grant)}.${why}`;
       return { field: "roles", before: describeGrant(grant), isGain, message, group: causeOf(grant) };
