@@ -30,7 +30,9 @@ function neitherHas({ users: before = [] }: AnyResult, { users: after = [] }: An
 function withoutAccess(before: AnyResult, after: AnyResult): string {
   const unseen = [
     "edits to policies and implied roles",
-    before.delegations || after.delegations ? "a provider's audience, keys and exact rules" : "delegations",
+    before.delegations || after.delegations
+      ? "a provider's audience, keys and exact rules"
+      : "new and changed delegations",
     "a group or project that took another's name",
   ];
   const problem = `These gains can go unseen: ${unseen.join("; ")}.`;
