@@ -31,7 +31,11 @@ export async function fetchAgencies(api: Api): Promise<AgencyRow[]> {
   return (await unlessGone("the agencies", listing))!;
 }
 
-export async function listAgencies(api: Api, roles: OtcRoles, providers: () => Promise<DelegationRecord[]>): Promise<DelegationRecord[]> {
+export async function listAgencies(
+  api: Api,
+  roles: OtcRoles,
+  providers: () => Promise<DelegationRecord[]>,
+): Promise<DelegationRecord[]> {
   const rows = await fetchAgencies(api);
   if (rows.length === 0) return [];
   const [held, accountId] = await Promise.all([roles.ofAgencies(), accountIdOf(api)]);

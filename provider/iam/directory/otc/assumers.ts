@@ -37,12 +37,21 @@ export async function readAssumers(api: Api, roles: OtcRoles, providers: Delegat
 async function readCandidates(api: Api, roles: OtcRoles, providers: DelegationRecord[]): Promise<Candidate[]> {
   const users = await listEnabled(api);
   const [rights, groups] = await Promise.all([roles.rightsOf(users), roles.ofGroups()]);
-  const holding = (noun: string, { id, name }: Named, grants: Grant[]): Candidate => ({ noun, id, name, grants, terms: [], unread: [] });
+  const holding = (noun: string, { id, name }: Named, grants: Grant[]): Candidate => ({
+    noun,
+    id,
+    name,
+    grants,
+    terms: [],
+    unread: [],
+  });
   const working = providers.filter(({ inactive }) => !inactive);
   return [
     ...users.map((user, index) => holding("user", user, rights[index]!.grants)),
     ...groups.map(({ id, name = id, grants }) => holding("group", { id, name }, grants)),
-    ...(await Promise.all(working.map(async ({ id, access }) => ({ noun: "identity provider", id, name: id, ...(await access()) })))),
+    ...(await Promise.all(
+      working.map(async ({ id, access }) => ({ noun: "identity provider", id, name: id, ...(await access()) })),
+    )),
   ];
 }
 

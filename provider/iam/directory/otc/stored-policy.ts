@@ -40,7 +40,12 @@ function statementsOf(statement: Record<string, unknown>): Statement[] {
     Condition: canonical(Condition) === "{}" ? undefined : Condition,
   });
   // The cloud ignores the case of an action's type and operation, but not that of its service.
-  return actions.map((label) => ({ effect: Effect.toLowerCase(), action: label.replace(/:.*/s, (end) => end.toLowerCase()), rest, label }));
+  return actions.map((label) => ({
+    effect: Effect.toLowerCase(),
+    action: label.replace(/:.*/s, (end) => end.toLowerCase()),
+    rest,
+    label,
+  }));
 }
 
 export function storedRole(row: RoleRow): StoredRole {
