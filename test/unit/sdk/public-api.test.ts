@@ -9,7 +9,7 @@ import { packageSchema } from "../../../provider/plugin/schema";
 import { ROOT } from "../../../scripts/tools/machine";
 import { succeed } from "../../support/resources";
 
-const entries = [".", "./testing"].map((path) => join(ROOT, manifest.exports[path].types));
+const entries = [".", "./testing", "./reminders"].map((path) => join(ROOT, manifest.exports[path].types));
 const program = ts.createProgram(entries, { module: ts.ModuleKind.Node16, types: [] });
 const files = program.getSourceFiles().filter(({ fileName }) => !fileName.includes("node_modules"));
 const checker = program.getTypeChecker();
