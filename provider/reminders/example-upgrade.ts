@@ -2,6 +2,7 @@
 // that takes an old one's place gets its outputs. So one resource takes the place of the example's UserList, and
 // learns whose reminders exist. For those users alone, idle resources take the places of the reminders. They go when
 // the user is no longer due, so a run that is killed on the way loses nothing.
+import { isDeepStrictEqual } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
 import { defined } from "../iam/schema/defined";
 import type { Plan } from "./plan";
@@ -16,10 +17,12 @@ interface Member {
 /** A UserList has `users` in this shape too. */
 interface List {
   users?: Record<string, Member>;
+  /** A UserList's note of those whom a refresh has dropped or renamed since the last update. */
+  __change?: { pending?: { left: Member[] } };
 }
 
 /** The outputs of an old `Reminder`. 1.0.0 saved only the expiry, and 1.1.0 no notes. */
-export interface OldReminder {
+interface OldReminder {
   expiresAt?: string;
   stage?: number;
   /** Why it has to be tried again. */
@@ -30,13 +33,15 @@ export interface OldReminder {
 
 /** Keeps the old list's users for as long as they are due. All of them stay while nobody knows who is. */
 export const exampleList = {
-  async check({ users = {} }: List, { due }: { due?: string[] }): Promise<pulumi.dynamic.CheckResult<List>> {
+  async check(olds: List, { due }: { due?: string[] }): Promise<pulumi.dynamic.CheckResult<List>> {
     const stillDue = due && !isUnknown(due) ? new Set(due) : undefined;
-    const kept = Object.entries(users).filter(([, { id }]) => stillDue?.has(id) ?? true);
-    return { inputs: { users: Object.fromEntries(kept.map(([key, { id, name }]) => [key, { id, name }])) } };
+    // The later of two with one id wins, and that is the name by which the last update knew the user.
+    const members = [...Object.values(olds.users ?? {}), ...(olds.__change?.pending?.left ?? [])];
+    const kept = members.filter(({ id }) => stillDue?.has(id) ?? true);
+    return { inputs: { users: Object.fromEntries(kept.map(({ id, name }) => [id, { id, name }])) } };
   },
   async diff(_id: string, olds: List, news: List): Promise<pulumi.dynamic.DiffResult> {
-    return { changes: JSON.stringify(olds.users) !== JSON.stringify(news.users) };
+    return { changes: !isDeepStrictEqual(olds.users, news.users) };
   },
   create: async ({ users }: List): Promise<pulumi.dynamic.CreateResult> => ({ id: "users", outs: { users } }),
   update: async (_id: string, _olds: List, { users }: List): Promise<pulumi.dynamic.UpdateResult> => ({
@@ -93,10 +98,9 @@ interface OldReminders {
 
 async function readLeftovers(members: Member[]): Promise<{ posted: string[]; reminders: OldReminders[] }> {
   if (members.length === 0) return { posted: [], reminders: [] };
-  const digest = outputsOf<{ keys?: string[] }>("Digest", "digest", ["keys"]);
   // Before 1.2.0 a reminder was named by the user's name and the start of the id. Only one resource may claim a name.
   const formerNames = members.map(({ id, name }) => `${name.replace(/[^\w.-]/g, "_")}-${id.slice(0, 8)}`);
-  const reminders = members.map(async ({ id }, index) => {
+  const reading = members.map(async ({ id }, index) => {
     const former = formerNames.indexOf(formerNames[index]!) === index ? [formerNames[index]!] : [];
     const [chat, mail] = ["", "-mail"].map((suffix) => {
       const aliases = former.map((name) => ({ name: name + suffix }));
@@ -105,7 +109,10 @@ async function readLeftovers(members: Member[]): Promise<{ posted: string[]; rem
     });
     return { id, chat: await chat!, mail: await mail! };
   });
-  return { posted: (await digest).keys ?? [], reminders: await Promise.all(reminders) };
+  const reminders = await Promise.all(reading);
+  // The old digest depends on the reminders. Under `--target`, Pulumi refuses one of them that comes after it.
+  const { keys = [] } = await outputsOf<{ keys?: string[] }>("Digest", "digest", ["keys"]);
+  return { posted: keys, reminders };
 }
 
 /** Registers a resource in the place of one of the example's, at the top of the stack. */
@@ -129,7 +136,7 @@ async function outputsOf<Old>(
  * A refused mail is tried again, because the example took a server's words for proof that a mailbox is gone.
  * 1.0.0 had one reminder, which counts as the first stage.
  */
-export function entryOf(
+function entryOf(
   { id, expiresAt }: Person,
   { chat, mail }: OldReminders,
   posted: Set<string>,

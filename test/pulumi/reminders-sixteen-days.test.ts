@@ -83,6 +83,7 @@ test("a stack that 1.2.0 ran until day 8 sends only what that release had missed
   const around = await company(stack, ...["full", "limited", "unposted"].map((name) => person(name, 12.5)));
   for (const event of Object.values(around.events)) event();
 
+  await stack.pulumi(`${upOn(8)} --target **UserList::expiring`);
   const output = await stack.pulumi(upOn(8).replace(" --skip-preview", ""));
   expect(output).toMatch(
     /To mail \(7-day reminder\): full, limited, dead\s+For the digest \(7-day reminder\): unposted\n[^]*Updating/,
