@@ -1,6 +1,8 @@
+import { json } from "node:stream/consumers";
 import { RecordProvider } from "../../../../provider/reminders/provider";
 import { day, FULL, GONE, mailbox, person, told } from "../../../support/office";
 import { job } from "../../../support/reminders";
+import { rawServer } from "../../../support/resources";
 
 test("missed days send only the latest stage, new stages repeat none, and a new expiry starts afresh", async () => {
   const { iam, up, arrivals } = await job([person("amy", 14)]);
@@ -144,4 +146,15 @@ test("a record in a later format is refused", async () => {
   expect(await new RecordProvider().check({ formatVersion: 2 }, {})).toEqual({
     failures: [{ property: "", reason: expect.stringMatching(/format 2.*Upgrade the package/) }],
   });
+});
+
+test("with the format teams, the webhook gets the digest as a card", async () => {
+  const cards = [];
+  const workflow = await rawServer(async ({ request, response }) => {
+    cards.push((await json(request)).attachments[0].content);
+    response.writeHead(202).end();
+  });
+  const { up } = await job([person("amy", 7)]);
+  expect((await up(0, { chat: { webhookUrl: workflow.authUrl, format: "teams" } })).failures).toEqual([]);
+  expect(cards).toMatchObject([{ type: "AdaptiveCard", body: [{}, {}, {}] }]);
 });
