@@ -8,8 +8,21 @@ import { keystone } from "./keystone";
 import { slowLink, startUp, warm } from "./listing";
 import { completeness, wholeProcess } from "./peers";
 import { preview } from "./preview";
+import { reminders } from "./reminders";
 
-const PARTS = { startUp, warm, slowLink, audit, delegations, compare, wholeProcess, preview, keystone, completeness };
+const PARTS = {
+  startUp,
+  warm,
+  slowLink,
+  audit,
+  delegations,
+  compare,
+  wholeProcess,
+  preview,
+  reminders,
+  keystone,
+  completeness,
+};
 
 runMain(async () => {
   process.env = isolatedEnvironment();
