@@ -1,5 +1,5 @@
 // Installs what the tests need, before jest starts workers that would race to do it.
-import { installKeystone, installLdapDriver, ldapObstacle } from "./keystone";
+import { installKeystone, installLdapDriver, ldapObstacle, type Release, RELEASES } from "./keystone";
 import { runMain } from "./machine";
 import { installOpenstackSdk } from "./openstacksdk";
 import { installPulumi } from "./pulumi";
@@ -7,8 +7,10 @@ import { installRuntimes } from "./runtimes";
 
 runMain(async () => {
   await installPulumi({ yaml: true });
-  installKeystone();
   installOpenstackSdk();
   installRuntimes();
-  if (!ldapObstacle()) installLdapDriver();
+  for (const release of Object.keys(RELEASES) as Release[]) {
+    installKeystone(release);
+    if (!ldapObstacle()) installLdapDriver(release);
+  }
 });

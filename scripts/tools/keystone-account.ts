@@ -1,4 +1,5 @@
-// What a "loadable" Keystone can be made to hold, damage included. Whatever is in its database has its id as its name.
+// What a "loadable" Keystone can be made to hold, damage included. Whatever is in its database has its id as its name,
+// unless it is given another.
 import { createHash } from "node:crypto";
 import type { Keystone } from "./keystone";
 
@@ -8,7 +9,7 @@ export const CORP = "c".repeat(32);
 export interface Grant {
   user?: string;
   group?: string;
-  /** A name. One that no role has stands for a role that was deleted. */
+  /** A name, or the id of a role that was given one. One that no role has stands for a role that was deleted. */
   role: string;
   /** With neither a project nor a domain, the grant is on the system. */
   project?: string;
@@ -18,16 +19,32 @@ export interface Grant {
 
 export interface Account {
   domains?: string[];
-  projects?: { id: string; domain: string; parent?: string }[];
-  roles?: { name: string; domain?: string; implies?: string[] }[];
+  domainNames?: Record<string, string>;
+  projects?: { id: string; name?: string; domain: string; parent?: string }[];
+  roles?: { id?: string; name: string; domain?: string; implies?: string[] }[];
   /** Each has the admin's password. */
-  users?: { id: string; domain: string; name?: string; enabled?: boolean; expiresInDays?: number; options?: object }[];
-  groups?: { id: string; domain: string; members: string[] }[];
+  users?: {
+    id: string;
+    domain: string;
+    name?: string;
+    enabled?: boolean;
+    expiresInDays?: number;
+    changedDaysAgo?: number[];
+    options?: object;
+  }[];
+  groups?: { id: string; name?: string; domain: string; members: string[] }[];
   /** A person's password is the name and "-password". A member is a person's name, or a name after `group:` or `former:`. */
   ldap?: { people: string[]; groups: Record<string, string[]> };
   grants?: Grant[];
   /** The claims are a request's headers, such as `HTTP_X_NAME`. */
-  providers?: { id: string; domain: string; rules: unknown[]; ttl?: number; enabled?: boolean }[];
+  providers?: {
+    id: string;
+    domain: string;
+    rules: unknown[];
+    ttl?: number;
+    enabled?: boolean;
+    schemaVersion?: string;
+  }[];
   /** As after `keystone-manage mapping_purge --all`. */
   isPurged?: boolean;
   listLimit?: number;

@@ -6,7 +6,22 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { cacheFolder, isolatedEnvironment, ROOT, runStep } from "./machine";
 
-const KEYSTONE = "keystone-30.0.0";
+const SERVER = join(ROOT, "scripts", "tools", "keystone_server");
+
+const KEYSTONE_30 = { name: "keystone-30.0.0", requirements: ["keystone==30.0.0"] };
+const KEYSTONE_25 = { name: "keystone-25.0.0", requirements: ["-r", join(SERVER, "requirements-25.txt")] };
+const NEW_POLICY = "[oslo_policy]\nenforce_scope = true\nenforce_new_defaults = true\n";
+
+/** Each release with its default policy. That of 25 is the old one, under which `admin` on anything may do everything. */
+export const RELEASES = {
+  "30": { ...KEYSTONE_30, settings: "" },
+  "25": { ...KEYSTONE_25, settings: "" },
+  "25-new-policy": { ...KEYSTONE_25, settings: NEW_POLICY },
+};
+export type Release = keyof typeof RELEASES;
+
+/** The one that a test gets unless it names its own. */
+export const DEFAULT_RELEASE = (process.env.KEYSTONE || "30") as Release;
 
 /** A user as Keystone's database or OpenLDAP has it, read from there rather than through the API under test. */
 export interface StoredUser {
@@ -40,8 +55,9 @@ export function installPython(name: string, requirements: string[]): string {
   return join(folder, "bin");
 }
 
-export function installKeystone(): string {
-  return installPython(KEYSTONE, ["keystone==30.0.0"]);
+export function installKeystone(release: Release): string {
+  if (!(release in RELEASES)) throw new Error(`KEYSTONE must be one of ${Object.keys(RELEASES).join(", ")}.`);
+  return installPython(RELEASES[release].name, RELEASES[release].requirements);
 }
 
 /** Why the Keystone with OpenLDAP cannot run on this machine, if it cannot. */
@@ -54,8 +70,8 @@ export function ldapObstacle(): string | undefined {
   );
 }
 
-export function installLdapDriver(): void {
-  const bin = installKeystone();
+export function installLdapDriver(release: Release): void {
+  const bin = installKeystone(release);
   const done = join(bin, "..", "installed-ldap");
   if (existsSync(done)) return;
   runStep(join(bin, "pip"), ["install", "--quiet", "python-ldap~=3.4", "ldappool~=3.0"]);
@@ -66,17 +82,13 @@ export function installLdapDriver(): void {
 type Population = "crowd" | "company" | "loadable" | "ldap_only";
 
 /** Starts a real Keystone on loopback, with made-up users. */
-export async function startKeystone(population: Population = "crowd"): Promise<Keystone> {
-  if (population !== "crowd") installLdapDriver();
+export async function startKeystone(population: Population = "crowd", release = DEFAULT_RELEASE): Promise<Keystone> {
+  const python = join(installKeystone(release), "python");
+  if (population !== "crowd") installLdapDriver(release);
   const folder = mkdtempSync(join(tmpdir(), "keystone-"));
-  const args = [
-    "-B",
-    join(ROOT, "scripts", "tools", "keystone_server"),
-    folder,
-    cacheFolder(`${KEYSTONE}-template`),
-    population,
-  ];
-  const server = spawn(join(installKeystone(), "python"), args, { env: isolatedEnvironment() });
+  const { name, settings } = RELEASES[release];
+  const args = ["-B", SERVER, folder, cacheFolder(`${name}-template`), population, settings];
+  const server = spawn(python, args, { env: isolatedEnvironment() });
   let errors = "";
   server.stderr.on("data", (data: Buffer) => (errors = (errors + data.toString()).slice(-4000)));
   const closed = once(server, "close");

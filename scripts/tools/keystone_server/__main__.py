@@ -1,4 +1,4 @@
-"""`FOLDER TEMPLATE POPULATION` copies an empty Keystone into the folder, fills it, and serves it on loopback until stdin closes."""
+"""`FOLDER TEMPLATE POPULATION SETTINGS` copies an empty Keystone into the folder, fills it, and serves it on loopback until stdin closes."""
 
 import functools
 import gc
@@ -22,6 +22,7 @@ from dogpile.cache.backends.memory import MemoryPickleBackend
 folder = Path(sys.argv.pop(1))
 template_folder = Path(sys.argv.pop(1))
 population = importlib.import_module(sys.argv.pop(1))
+more_settings = sys.argv.pop(1)
 
 
 class Server(socketserver.ThreadingMixIn, simple_server.WSGIServer):
@@ -45,6 +46,13 @@ def mint(environ) -> str:
         return ""
 
 
+def mapping_schemas(_) -> str:
+    """The JSON schemas by which this release checks a mapping, by their versions."""
+    from keystone.federation.utils import IDP_ATTRIBUTE_MAPPING_SCHEMAS
+
+    return json.dumps({version: entry["schema"] for version, entry in IDP_ATTRIBUTE_MAPPING_SCHEMAS.items()})
+
+
 def with_controls(keystone):
     """Adds the paths through which a test does what the API cannot."""
 
@@ -60,7 +68,7 @@ def with_controls(keystone):
 
         return control
 
-    controls = {"/mint": mint} | {path: posted(action) for path, action in getattr(population, "CONTROLS", {}).items()}
+    controls = {"/mint": mint, "/mapping-schemas": mapping_schemas} | {path: posted(action) for path, action in getattr(population, "CONTROLS", {}).items()}
 
     def application(environ, start_response):
         control = controls.get(environ["PATH_INFO"])
@@ -99,7 +107,7 @@ def main(running: ExitStack) -> None:
     server = Server(("127.0.0.1", 0), QuietHandler)
     shutil.copytree(template.ensure(template_folder), folder, dirs_exist_ok=True)
     config = folder / "keystone.conf"
-    config.write_text(template.settings(folder) + population.configure(folder, running))
+    config.write_text(template.settings(folder) + more_settings + population.configure(folder, running))
     with Database(folder / "keystone.db") as db:
         db.sql.execute("UPDATE endpoint SET url = ?", [f"http://127.0.0.1:{server.server_port}/v3"])
         (folder / "users.json").write_text(json.dumps(population.fill(db)))

@@ -84,11 +84,11 @@ class Database:
             expires_at_int=None if never else int(self.now + expires_in_days * DAY) * 1_000_000,
         )
 
-    def add_provider(self, id: str, domain: str, rules: list, ttl: int | None = None, enabled: bool = True) -> None:
+    def add_provider(self, id: str, domain: str, rules: list, ttl: int | None = None, enabled: bool = True, version: str = "1.0") -> None:
         """With the protocol `mapped`, under which a request's headers are the claims."""
         self.insert("identity_provider", id=id, enabled=enabled, domain_id=domain, authorization_ttl=ttl)
         # Keystone stores the rules as JSON within JSON.
-        self.insert("mapping", id=id, rules=json.dumps(json.dumps(rules)), schema_version="1.0")
+        self.insert("mapping", id=id, rules=json.dumps(json.dumps(rules)), schema_version=version)
         self.insert("federation_protocol", id="mapped", idp_id=id, mapping_id=id)
 
     def users(self) -> list[dict]:

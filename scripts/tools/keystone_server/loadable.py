@@ -43,11 +43,11 @@ def load(folder: Path, account: dict) -> None:
 
 
 def add_targets(db: Database, account: dict) -> None:
-    for name in account.get("domains", []):
-        db.add_domain(name, name)
+    for id in account.get("domains", []):
+        db.add_domain(id, account.get("domainNames", {}).get(id, id))
     for project in account.get("projects", []):
         id, domain = project["id"], project["domain"]
-        db.insert("project", id=id, name=id, extra="{}", enabled=1, domain_id=domain, parent_id=project.get("parent", domain), is_domain=0)
+        db.insert("project", id=id, name=project.get("name", id), extra="{}", enabled=1, domain_id=domain, parent_id=project.get("parent", domain), is_domain=0)
 
 
 def add_users(db: Database, account: dict) -> None:
@@ -57,25 +57,32 @@ def add_users(db: Database, account: dict) -> None:
         id = user["id"]
         db.add_user(id, user["domain"], user.get("enabled", True))
         local_id = db.insert("local_user", user_id=id, domain_id=user["domain"], name=user.get("name", id))
+        for age in user.get("changedDaysAgo", []):
+            db.add_password(local_id, age + 1, -age)
         db.add_password(local_id, 1, user.get("expiresInDays"), password_hash)
         for option, value in user.get("options", {}).items():
             db.insert("user_option", user_id=id, option_id=OPTION_IDS[option], option_value=json.dumps(value))
     for group in account.get("groups", []):
-        db.insert("group", id=group["id"], domain_id=group["domain"], name=group["id"], extra="{}")
+        db.insert("group", id=group["id"], domain_id=group["domain"], name=group.get("name", group["id"]), extra="{}")
         for member in group["members"]:
             db.insert("user_group_membership", user_id=member, group_id=group["id"])
     for provider in account.get("providers", []):
-        db.add_provider(provider["id"], provider["domain"], provider["rules"], provider.get("ttl"), provider.get("enabled", True))
+        settings = (provider.get("ttl"), provider.get("enabled", True), provider.get("schemaVersion", "1.0"))
+        db.add_provider(provider["id"], provider["domain"], provider["rules"], *settings)
+
+
+def id_of(role: dict) -> str:
+    return role.get("id", role["name"])
 
 
 def add_grants(db: Database, account: dict) -> None:
     roles = dict(db.sql.execute("SELECT name, id FROM role"))
     for role in account.get("roles", []):
-        roles[role["name"]] = role["name"]
-        db.insert("role", id=role["name"], name=role["name"], domain_id=role.get("domain", "<<null>>"), extra="{}")
+        roles[id_of(role)] = id_of(role)
+        db.insert("role", id=id_of(role), name=role["name"], domain_id=role.get("domain", "<<null>>"), extra="{}")
     for role in account.get("roles", []):
         for implied in role.get("implies", []):
-            db.insert("implied_role", prior_role_id=role["name"], implied_role_id=roles[implied])
+            db.insert("implied_role", prior_role_id=id_of(role), implied_role_id=roles[implied])
     for grant in account.get("grants", []):
         actor = "user" if "user" in grant else "group"
         kind = next((kind for kind in ("project", "domain") if kind in grant), "system")
