@@ -3,7 +3,7 @@ import { auditUsers } from "../../provider/iam/audit";
 import * as directories from "../../provider/iam/directory";
 import { recordingContext } from "./helpers";
 
-const nothingToAdd = async () => {};
+const nothingToAdd = async () => [];
 
 /** A user may have `rights`. `delegations` are records of any kind. The rest replaces parts of the directory. */
 export async function auditOf({ users = [{ name: "someone" }], delegations = [], ...parts }, args) {
@@ -12,8 +12,12 @@ export async function auditOf({ users = [{ name: "someone" }], delegations = [],
   const ofKind = (kind) => [kind, async () => records.filter((one) => one.kind === kind)];
   const directory = {
     serverName: "Keystone",
-    users: async () => users.map(({ name, id = name }) => ({ id, name, passwordExpiresAt: null })),
-    unlistedUsers: async () => [],
+    list: async () => ({
+      users: users.map(({ name, id = name }) => ({ id, name, passwordExpiresAt: null })),
+      unlisted: async () => [],
+      again: async (some) => some,
+      blindSpots: parts.blindSpots ?? (async () => []),
+    }),
     account: async () => undefined,
     roles: {
       rightsOf: async (asked) =>
@@ -25,7 +29,6 @@ export async function auditOf({ users = [{ name: "someone" }], delegations = [],
     },
     facts: { mfa: nothingToAdd, accessMode: nothingToAdd },
     delegations: Object.fromEntries(["identityProvider", "trust", "applicationCredential"].map(ofKind)),
-    blindSpots: async () => [],
     ...parts,
     ...(parts.sources && { delegations: parts.sources }),
   };

@@ -35,7 +35,7 @@ export async function blindSpotsOf(
     ...uncheckedDelegations(directory, rules),
     ...unreadDelegations(reading),
     ...unknownAccessModes(directory, reading.users, rules),
-    ...(await directory.blindSpots(reading.users, topicsOf(reading, query, rules))),
+    ...(await reading.listing.blindSpots(reading.users, topicsOf(reading, query, rules))),
   ];
 }
 

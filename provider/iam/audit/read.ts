@@ -41,7 +41,7 @@ export function includesOf({ facts }: Directory): NonNullable<Query["include"]> 
 export async function readAccount(directory: Directory, client: Client, plan: Plan): Promise<Reading> {
   const { query, rules, includeAll } = plan;
   const policy = await readPolicy(directory, plan);
-  const read = await readUsers(directory, client, query, needsOf(directory, plan));
+  const read = await readUsers(directory, query, needsOf(directory, plan));
   const scope = await scopeOf(client, directory, query, (key) => key in filterShape);
   if (read.users.length === 0) assertFiltered(scope);
   const delegations =

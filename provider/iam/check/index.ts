@@ -5,7 +5,7 @@ import type { Context } from "../context";
 import { openDirectory } from "../directory";
 import { IamError } from "../errors";
 import type { Connection } from "../schema/connection";
-import { listFrom } from "../users";
+import { readUsers } from "../users";
 import { observeBehaviour } from "./behaviour";
 import { checkExpiry } from "./expiry";
 import { factsOf, failedLine } from "./failures";
@@ -46,7 +46,7 @@ export async function checkAccount(connection: Connection | undefined, context: 
     signIn.push(line("Scope", describeScope(await client.tokenScope())));
     const directory = await openDirectory(client);
     signIn.push(line("Server", directory.serverName));
-    const users = await listFrom(directory, client, {});
+    const { users } = await readUsers(directory, {});
     const sample = users.slice(0, SAMPLE_SIZE);
 
     const features = await tryFeatures(directory, sample);

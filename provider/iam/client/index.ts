@@ -64,8 +64,6 @@ export class Client {
   /** Where the users are read. */
   readonly endpoint: string;
   readonly memory: Memory;
-  /** How many replies this call has asked for. */
-  requests = 0;
   private readonly session: Session;
   private freshAfter = ++tick;
 
@@ -81,7 +79,6 @@ export class Client {
   /** Shares a request in flight, unless it left before this call began and so may miss a change. */
   get(resource: Resource): Promise<Reply> {
     const { caller, inFlight } = this.session;
-    this.requests++;
     const key = `${resource.path}?${encodeQuery(resource.query)}`;
     const other = inFlight.get(key);
     if (other && other.sentAt > this.freshAfter) return other.reply;

@@ -94,8 +94,11 @@ export interface Roles {
  */
 export type Fact = "mfa" | "accessKeys" | "lastLogin" | "accessMode" | "owner" | "email" | "passwordStrength";
 
-/** Sets a fact's fields on each of the users. */
-export type FactSource = (users: User[]) => Promise<void>;
+/**
+ * Sets a fact's fields on each of the users. It returns those who would read the same if they had been deleted since
+ * they were listed, as a user with no groups, no MFA or no keys does.
+ */
+export type FactSource = (users: User[]) => Promise<User[]>;
 
 export interface DelegationRecord extends Omit<Delegation, "mapping" | "roles" | "isAdmin" | "adminReasons"> {
   /** What a token that comes of it has whenever it works. */
@@ -131,15 +134,24 @@ export interface Probe {
   questions?: Record<string, (sample: User[]) => Promise<Answer>>;
 }
 
+/** One reading of the users, and what follows from the way in which it went. */
+export interface Listing {
+  /** Everyone who matches, in any order. */
+  users: User[];
+  /** Those who match and whom `users` lacks, although this group names them or, with `roles`, a grant does. */
+  unlisted(namedBy: { group?: Group; roles: boolean }): Promise<User[]>;
+  /** Reads again as much as it takes to tell which of these listed users are still there. It may return others too. */
+  again(some: User[]): Promise<User[]>;
+  /** A sentence for each thing that this call's reads could not see and that bears on the topics, with the way to see it. */
+  blindSpots(users: User[], topics: Topic[]): Promise<string[]>;
+}
+
 /** One call's view of one server. */
 export interface Directory {
   /** For messages. */
   readonly serverName: string;
-  /** Everyone who matches, in any order, or an error. A `domainId` that is nobody's is an error too. */
-  users(selection: Selection): Promise<User[]>;
-  user(id: string, selection: Selection): Promise<User | undefined>;
-  /** Those who match and whom `users` left out, although this group names them or, with `roles`, a grant does. */
-  unlistedUsers(selection: Selection, namedBy: { group?: Group; roles: boolean }): Promise<User[]>;
+  /** With `userId`, that user alone. A `domainId` that is nobody's is an error. */
+  list(selection: Selection, userId?: string): Promise<Listing>;
   domainIdOf(name: string): Promise<string>;
   /** The one account that is read under this filter. Undefined if there are several, or the server does not say. */
   account(domainId?: string): Promise<Domain | undefined>;
@@ -152,6 +164,4 @@ export interface Directory {
   readonly delegations: Partial<Record<DelegationKind, DelegationSource>>;
   /** Asks only for these parts. What the server does not say is absent, with no key whose value is undefined. */
   policy(parts: PolicyPart[]): Promise<AccountPolicy>;
-  /** A sentence for each thing that this call's reads could not see and that bears on the topics, with the way to see it. */
-  blindSpots(users: User[], topics: Topic[]): Promise<string[]>;
 }

@@ -35,8 +35,12 @@ const FIELD_ORDER: (keyof User)[] = [
   "adminReasons",
 ];
 
-/** Fetches the facts side by side and sets them on the users, in rounds until they call for no more. */
-export async function addFacts({ serverName, facts }: FactSources, users: User[], needs: Need[]): Promise<void> {
+/**
+ * Fetches the facts side by side and sets them on the users, in rounds until they call for no more.
+ * Returns those who may have been deleted meanwhile.
+ */
+export async function addFacts({ serverName, facts }: FactSources, users: User[], needs: Need[]): Promise<User[]> {
+  let mayBeGone: User[] = [];
   const unserved = new Map(needs.map(([fact]) => [fact, new Set(users)]));
   function takeNeedy(fact: AnyFact, candidates: Set<User>): User[] {
     const needy = [...candidates].filter((user) => needs.some(([one, isNeeded]) => one === fact && isNeeded(user)));
@@ -48,7 +52,7 @@ export async function addFacts({ serverName, facts }: FactSources, users: User[]
     const round = [...unserved]
       .map(([fact, candidates]) => ({ fact, needy: takeNeedy(fact, candidates) }))
       .filter(({ needy }) => needy.length > 0);
-    if (round.length === 0) return putInOrder(users);
+    if (round.length === 0) break;
     const lacking = round.find(({ fact }) => !facts[fact]);
     if (lacking) {
       const remedy = "Leave out the argument or the audit rule that needs them.";
@@ -56,8 +60,13 @@ export async function addFacts({ serverName, facts }: FactSources, users: User[]
     }
     // No request is left running behind a failure.
     const outcomes = await Promise.allSettled(round.map(({ fact, needy }) => facts[fact]!(needy)));
-    for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+    for (const outcome of outcomes) {
+      if (outcome.status === "rejected") throw outcome.reason;
+      mayBeGone = mayBeGone.concat(outcome.value);
+    }
   }
+  putInOrder(users);
+  return mayBeGone;
 }
 
 function putInOrder(users: User[]): void {

@@ -1,7 +1,7 @@
 import type { Context } from "../context";
 import { openDirectory } from "../directory";
 import { Client, connectAnew } from "../client";
-import type { Directory, Group, SideField, UserRights } from "../directory/directory";
+import type { Directory, Group, Listing, SideField, UserRights } from "../directory/directory";
 import { IamError } from "../errors";
 import { addFacts, lacksLastUse, type Need, unknownLastUse } from "./facts";
 import { selectionOf } from "./filter";
@@ -21,16 +21,7 @@ export interface Needs {
 
 /** The one way in which users are listed, whatever the surface. */
 export async function listUsers(client: Client, query: Query & { userId?: string }): Promise<User[]> {
-  return listFrom(await openDirectory(client), client, query);
-}
-
-/** `listUsers` for a caller that has opened the directory already. */
-export async function listFrom(
-  directory: Directory,
-  client: Client,
-  query: Query & { userId?: string },
-): Promise<User[]> {
-  return (await readUsers(directory, client, query)).users;
+  return (await readUsers(await openDirectory(client), query)).users;
 }
 
 /** The users, and the rights and groups of those for whom they were read. */
@@ -38,54 +29,47 @@ export interface UsersRead {
   users: User[];
   rights: Map<User, UserRights>;
   groups: Map<User, Group[]>;
+  listing: Listing;
 }
 
 export async function readUsers(
   directory: Directory,
-  client: Client,
   query: Query & { userId?: string },
   needs: Needs = {},
 ): Promise<UsersRead> {
   const domainId = await domainIdOf(directory, query);
   const selection = selectionOf({ ...query, domainId }, needs.fields);
-  const read = async (): Promise<User[]> =>
-    query.userId === undefined
-      ? directory.users(selection)
-      : [await directory.user(query.userId, selection)].filter((user) => user !== undefined);
-
-  const listed = await read();
+  const listing = await directory.list(selection, query.userId);
   const group =
     query.groupName === undefined ? undefined : await findGroup(directory.groups, query.groupName, domainId);
   const wanted = [...(needs.facts ?? []), ...(query.include ?? []).map((fact): Need => [fact, () => true])];
   const filtersByRights = query.isAdmin !== undefined || query.roleName !== undefined;
   const roles = filtersByRights || wanted.some(([fact]) => fact === "roles");
-  const unlisted =
-    query.userId === undefined && (group || roles) ? await directory.unlistedUsers(selection, { group, roles }) : [];
+  const unlisted = query.userId === undefined && (group || roles) ? await listing.unlisted({ group, roles }) : [];
 
-  let users = unlisted.length > 0 ? listed.concat(unlisted) : listed;
+  let users = unlisted.length > 0 ? listing.users.concat(unlisted) : listing.users;
   if (group) users = await keepMembers(directory.groups, users, group);
 
-  const requestsBefore = client.requests;
   const rights = new RightsReader(directory.roles);
   if (filtersByRights) users = await rights.keepMatching(users, query);
 
   const groups = new Map<User, Group[]>();
   const facts = {
     ...directory.facts,
-    groups: (needy: User[]) => addGroups(directory.groups, needy, groups),
-    roles: (needy: User[]) => rights.addRoles(needy),
+    groups: (needy: User[]) => addGroups(directory.groups, needy, groups).then(() => needy),
+    roles: (needy: User[]) => rights.addRoles(needy).then(() => needy),
   };
-  if (wanted.length > 0) await addFacts({ serverName: directory.serverName, facts }, users, wanted);
-  if (users.length > 0 && client.requests > requestsBefore) {
-    // Someone deleted meanwhile would otherwise look like a user with no groups, no MFA and no keys.
-    client.lookAgain();
-    const remaining = new Set((await read()).concat(unlisted).map(({ id }) => id));
-    users = users.filter(({ id }) => remaining.has(id));
+  const mayBeGone = wanted.length > 0 ? await addFacts({ serverName: directory.serverName, facts }, users, wanted) : [];
+  const doubtful = new Set(filtersByRights ? users : mayBeGone);
+  for (const user of unlisted) doubtful.delete(user);
+  if (doubtful.size > 0) {
+    const remaining = new Set((await listing.again([...doubtful])).map(({ id }) => id));
+    users = users.filter((user) => !doubtful.has(user) || remaining.has(user.id));
   }
   if (query.include?.includes("accessKeys")) users.forEach(assertKeysAreWhole);
   // A page may have a user twice. Once they are sorted, that takes no index to find.
   users = users.sort(byNameThenId).filter((user, index, sorted) => index === 0 || user.id !== sorted[index - 1]!.id);
-  return { users, rights: rights.known, groups };
+  return { users, rights: rights.known, groups, listing };
 }
 
 function assertKeysAreWhole(user: User): void {

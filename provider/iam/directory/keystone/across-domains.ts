@@ -7,11 +7,13 @@ import type { Domain } from "../domain-errors";
 import { type Api, isForbidden, isRefusal, type Refusal } from "./api";
 import type { Domains } from "./domains";
 
-export interface Listing<Row> {
+export interface Source<Row> {
   /** For messages. */
   noun: "users" | "groups";
   list(domainId?: string): Promise<Row[] | Refusal>;
   domainOf(row: Row): unknown;
+  /** Whether a domain's own list can add anything that is wanted. */
+  needsOwnList?(domainId: string, database: Row[] | undefined): boolean;
 }
 
 export interface Listed<Row> {
@@ -20,38 +22,38 @@ export interface Listed<Row> {
   leftovers: Row[];
   /** Why some domain's rows may be missing. */
   refusal?: Refusal;
-  /** Whether no leftover can have been missed. */
-  hasWholeDatabase: boolean;
+  /** The rows of the default driver, if they were read for all domains. No leftover can then have been missed. */
+  database?: Row[];
 }
 
 /** The rows of every domain that the credentials see. */
 export async function listAcrossDomains<Row extends { id: string }>(
   api: Api,
   domains: Domains,
-  listing: Listing<Row>,
+  listing: Source<Row>,
 ): Promise<Listed<Row>> {
   const { onlyDomainId, token } = api.scope;
   const [all, plain] = await Promise.all([domains.all(), listing.list(onlyDomainId)]);
   if (isRefusal(plain) && (onlyDomainId || isRefusal(all) || !hasCode(plain, "INCOMPLETE_LIST"))) throw plain;
   const plainRows = isRefusal(plain) ? [] : plain;
-  if (onlyDomainId) return { rows: plainRows, leftovers: [], hasWholeDatabase: false };
+  if (onlyDomainId) return { rows: plainRows, leftovers: [] };
 
   // A project's token that is sent another domain's rows shows that one driver serves all domains.
   const projectDomain = isRefusal(plain) ? undefined : token?.project?.domain?.id;
   if (projectDomain && plainRows.some((row) => listing.domainOf(row) !== projectDomain))
-    return { rows: plainRows, leftovers: [], hasWholeDatabase: true };
+    return { rows: plainRows, leftovers: [], database: plainRows };
 
-  const hasWholeDatabase = Boolean(token?.system) && !isRefusal(plain);
+  const database = token?.system && !isRefusal(plain) ? plain : undefined;
   if (isRefusal(all)) {
     if (!isForbidden(all)) throw new IamError(all.code, `${all.message} Or give domainId.`, all);
     api.noteUnseen(
       "Some domains may be left out, because the credentials may not list domains (identity:list_domains). " +
         "Allow that, or choose one with domainId.",
     );
-    return { rows: plainRows, leftovers: [], refusal: all, hasWholeDatabase };
+    return { rows: plainRows, leftovers: [], refusal: all, database };
   }
 
-  const others = all.filter(({ id }) => id !== projectDomain);
+  const others = all.filter(({ id }) => id !== projectDomain && (listing.needsOwnList?.(id, database) ?? true));
   const progress = {
     log: api.client.log,
     what: `the ${listing.noun} of`,
@@ -67,11 +69,11 @@ export async function listAcrossDomains<Row extends { id: string }>(
     rows: [...rest.filter((row) => !answered.has(listing.domainOf(row))), ...own.values()],
     leftovers: rest.filter((row) => answered.has(listing.domainOf(row))),
     refusal: lists.find(isRefusal),
-    hasWholeDatabase,
+    database,
   };
 }
 
-async function listDomain<Row>(api: Api, listing: Listing<Row>, domain: Domain): Promise<Row[] | Refusal> {
+async function listDomain<Row>(api: Api, listing: Source<Row>, domain: Domain): Promise<Row[] | Refusal> {
   const subject = `${listing.noun} of the domain ${quote(domain.name ?? domain.id)}`;
   try {
     const list = await listing.list(domain.id);

@@ -5,7 +5,8 @@ import { byLink, byMarker } from "../../client/page-ways";
 import type { Paging, Rows } from "../../client/paging";
 import { Reader } from "../../client/reader";
 import { errorWithRemedy, hasCode, IamError } from "../../errors";
-import { encode, type QueryString } from "../../http/request";
+import { encode, encodeQuery, type QueryString } from "../../http/request";
+import { belowDatabaseLimit } from "./database";
 
 /** A GET, and the rule of Keystone's policy that guards it. */
 export function resource(path: string, rule: string, query?: QueryString): Resource {
@@ -43,7 +44,11 @@ export function faultAsRefusal(error: unknown): Refusal {
   throw error;
 }
 
+const keyOf = ({ path, query }: Resource): string => `${path}?${encodeQuery(query)}`;
+
 export class Api extends Reader {
+  private readonly lists = new Map<string, Promise<unknown>>();
+  private readonly pagings = new Map<string, Paging>();
   /** The 401s so far, by permission. Each would cost a new sign-in to get again. */
   private readonly barred = new Map<string | undefined, Refusal>();
   /** What this call's reads could not see, in sentences. */
@@ -58,7 +63,8 @@ export class Api extends Reader {
 
   /** For users, groups, domains and projects, which are cut at `max_db_limit` without a word. */
   capped({ path }: Resource): Paging {
-    return byMarker(this.client, path);
+    if (!this.pagings.has(path)) this.pagings.set(path, belowDatabaseLimit(byMarker(this.client, path)));
+    return this.pagings.get(path)!;
   }
 
   /** `get` for a caller that has another way to the answer. */
@@ -66,9 +72,17 @@ export class Api extends Reader {
     return this.attempt(wanted, (optional) => this.get(optional, schema));
   }
 
-  /** `list` for a caller that has another way to the answer. */
+  /** `list` for a caller that has another way to the answer. A call reads each list once, and must not change its rows. */
   tryList<Row>(wanted: Resource, rows: Rows<Row>, paging: Paging = byLink): Promise<Row[] | Refusal> {
-    return this.attempt(wanted, (optional) => this.list(optional, rows, paging));
+    const key = keyOf(wanted);
+    if (!this.lists.has(key)) this.lists.set(key, this.attempt(wanted, (optional) => this.list(optional, rows, paging)));
+    return this.lists.get(key) as Promise<Row[] | Refusal>;
+  }
+
+  /** Makes `tryList` ask for this list again. */
+  forget(list: Resource): void {
+    this.client.lookAgain();
+    this.lists.delete(keyOf(list));
   }
 
   get usesApplicationCredential(): boolean {

@@ -1,26 +1,25 @@
 import type { User } from "../../schema/user";
 import { compareText, firstFew, quote } from "../../text";
-import type { Directory, Topic } from "../directory";
+import type { Listing, Topic } from "../directory";
 import type { Api } from "./api";
 import type { Domains } from "./domains";
 import type { ExternalUsers } from "./external-users";
-import type { Users } from "./users";
 
 const MOST_NAMES = 5;
 
 export function blindSpotsOf(
   api: Api,
   domains: Domains,
-  source: Users,
   external: ExternalUsers,
-): Directory["blindSpots"] {
+  domainsReadInPart: string[],
+): Listing["blindSpots"] {
   async function namesOf(domainIds: Iterable<string | undefined>): Promise<string> {
     const named = await Promise.all([...new Set(domainIds)].map((id) => domains.named(id ?? "")));
     return firstFew(named.map(({ id, name = id }) => quote(name)).sort(compareText), MOST_NAMES);
   }
 
   async function ofLeftovers(): Promise<string | false> {
-    const inLdap = await domains.inLdapAmong(source.domainsReadInPart());
+    const inLdap = await domains.inLdapAmong(domainsReadInPart.map((domainId) => ({ domainId })));
     return (
       inLdap.size > 0 &&
       !(await domains.isDefaultDriverLdap()) &&

@@ -3,7 +3,6 @@ import { mapConcurrently } from "../../client/concurrency";
 import { flag, id } from "../../client/fields";
 import { rowsAt } from "../../client/paging";
 import { hasCode, IamError } from "../../errors";
-import { Shared } from "../../shared";
 import { type Domain, hasName, unknownDomain } from "../domain-errors";
 import { type Api, isForbidden, isRefusal, type Refusal, resource } from "./api";
 
@@ -15,8 +14,8 @@ type ListedDomain = Domain & { enabled?: boolean | null };
 
 /** The domains that the credentials see. */
 export class Domains {
-  private readonly listed = new Shared<ListedDomain[] | Refusal>();
   private readonly inLdap = new Map<string, Promise<boolean>>();
+  private readonly inDatabase = new Set<string>();
 
   constructor(private readonly api: Api) {}
 
@@ -24,7 +23,7 @@ export class Domains {
     const { onlyDomainId: id, token } = this.api.scope;
     if (id !== undefined) return Promise.resolve([{ id, name: token?.domain?.name ?? undefined }]);
     const domains = resource("/v3/domains", "list_domains");
-    return this.listed.get(() => this.api.tryList(domains, DOMAINS, this.api.capped(domains)));
+    return this.api.tryList(domains, DOMAINS, this.api.capped(domains));
   }
 
   async idOf(name: string): Promise<string> {
@@ -63,6 +62,7 @@ export class Domains {
    * keeps no expiries, and lists its users anyway. Without the suffix it would answer 500. In doubt the answer is yes.
    */
   isInLdap(domainId: string): Promise<boolean> {
+    if (this.inDatabase.has(domainId)) return Promise.resolve(false);
     if (!this.inLdap.has(domainId)) {
       const query = { domain_id: domainId, password_expires_at__exact: "lt:1970-01-01T00:00:00Z", limit: "1" };
       const answer = this.api.tryGet(resource("/v3/users", "list_users", query), usersReply).then(
@@ -72,6 +72,15 @@ export class Domains {
       this.inLdap.set(domainId, answer);
     }
     return this.inLdap.get(domainId)!;
+  }
+
+  /** For a domain whose own list has shown it, which spares the question above. */
+  noteInDatabase(domainId: string): void {
+    this.inDatabase.add(domainId);
+  }
+
+  isKnownInDatabase(domainId: string): boolean {
+    return this.inDatabase.has(domainId);
   }
 
   /** If so, the database has no users who can sign in. In doubt the answer is no. */

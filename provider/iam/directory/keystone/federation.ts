@@ -6,7 +6,6 @@ import { rowsAt } from "../../client/paging";
 import { hasCode } from "../../errors";
 import { encode } from "../../http/request";
 import type { User } from "../../schema/user";
-import { Shared } from "../../shared";
 import { type Mapping, readMapping } from "../mappings";
 import { USER_ROWS, type UserRow } from "../user-rows";
 import { type Api, isForbidden, isRefusal, type Refusal, resource } from "./api";
@@ -47,7 +46,6 @@ function linksIn(row: UserRow | undefined): Link[] {
 }
 
 export class Federation {
-  private readonly listed = new Shared<Provider[] | Refusal>();
   private readonly protocols = new Map<string, Promise<Protocol[] | Refusal>>();
   private readonly providerIds = new Map<string, string[]>();
 
@@ -58,9 +56,7 @@ export class Federation {
   ) {}
 
   providers(): Promise<Provider[] | Refusal> {
-    return this.listed.get(() =>
-      this.api.tryList(resource(`${PATH}/identity_providers`, "list_identity_providers"), PROVIDERS),
-    );
+    return this.api.tryList(resource(`${PATH}/identity_providers`, "list_identity_providers"), PROVIDERS);
   }
 
   /** The rules of all the provider's protocols. */

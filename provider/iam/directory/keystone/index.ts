@@ -1,9 +1,9 @@
-// OpenStack Keystone, as version 30 and its source behave.
+// OpenStack Keystone, as versions 25 and 30 and their source behave.
 import type { TokenScope } from "../../auth/caller";
 import type { Client } from "../../client";
 import type { User } from "../../schema/user";
 import { Shared } from "../../shared";
-import type { DelegationSource, Directory } from "../directory";
+import type { DelegationSource, Directory, Listing, Selection } from "../directory";
 import { USER_ROWS } from "../user-rows";
 import { Api, resource } from "./api";
 import { blindSpotsOf } from "./blind-spots";
@@ -22,9 +22,9 @@ import { readPolicy } from "./policy";
 import { ProviderRights } from "./provider-rights";
 import { KeystoneRoles } from "./roles";
 import { unlistedUsers } from "./unlisted";
-import { EVERYONE, Users } from "./users";
+import { EVERYONE, Users, type UsersListed } from "./users";
 
-const nothingToAdd = (): Promise<void> => Promise.resolve();
+const nothingToAdd = (): Promise<User[]> => Promise.resolve([]);
 
 export function openKeystone(client: Client, scope: TokenScope): Directory {
   const api = new Api(client, scope);
@@ -40,12 +40,31 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
   const external = externalUsers(users, domains, federation);
   const unlisted = unlistedUsers(api, users, memberships, permissions);
 
+  async function list(selection: Selection, userId?: string): Promise<Listing> {
+    const read = (suspects?: User[]): Promise<UsersListed> =>
+      userId === undefined ? users.list(selection, suspects) : users.one(userId, selection, suspects);
+    const listed = await read();
+    return {
+      users: listed.users,
+      unlisted: async (namedBy) => (listed.isCertain ? [] : unlisted(selection, namedBy)),
+      async again(suspects) {
+        client.lookAgain();
+        return (await read(suspects)).users;
+      },
+      async blindSpots(audited, topics) {
+        // Delegations are read for everyone, whatever the filters are.
+        const { domainsReadInPart } = topics.includes("delegations") ? await users.everyone() : listed;
+        return blindSpotsOf(api, domains, external, domainsReadInPart)(audited, topics);
+      },
+    };
+  }
+
   /** Everyone who can hold a role. A domain that is refused is an error here, since its delegations would be missed. */
   const allUsers = new Shared<User[]>();
   const everyone = (): Promise<User[]> =>
     allUsers.get(async () => {
-      const listed = await users.list(EVERYONE);
-      if (users.refusal?.code === "FORBIDDEN") throw users.refusal;
+      const { users: listed, refusal } = await users.everyone();
+      if (refusal?.code === "FORBIDDEN") throw refusal;
       return [...listed, ...(await unlisted(EVERYONE, { roles: true }))];
     });
 
@@ -56,9 +75,7 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
 
   return {
     serverName: "Keystone",
-    users: (selection) => users.list(selection),
-    user: (id, selection) => users.one(id, selection),
-    unlistedUsers: unlisted,
+    list,
     domainIdOf: (name) => domains.idOf(name),
     account: (domainId) => domains.only(domainId),
     groups: {
@@ -90,6 +107,5 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
       ),
     },
     policy: (parts) => api.explainingAccessRules(readPolicy(api, parts)),
-    blindSpots: blindSpotsOf(api, domains, users, external),
   };
 }

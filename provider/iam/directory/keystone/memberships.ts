@@ -20,7 +20,6 @@ interface Doubt {
 }
 
 export class Memberships {
-  private readonly memberLists = new Map<string, Promise<UserRow[] | Refusal>>();
   private readonly ownGroups = new Map<string, Group[] | Refusal>();
 
   constructor(
@@ -139,9 +138,7 @@ export class Memberships {
     const progress = { log: this.api.client.log, what: "the members of", of: "groups" };
     return mapWithProgress(groups, progress, ({ id }) => {
       const members = resource(`/v3/groups/${segment(id)}/users`, "list_users_in_group");
-      if (!this.memberLists.has(id))
-        this.memberLists.set(id, this.api.tryList(members, USER_ROWS).catch(faultAsRefusal));
-      return this.memberLists.get(id)!;
+      return this.api.tryList(members, USER_ROWS).catch(faultAsRefusal);
     });
   }
 

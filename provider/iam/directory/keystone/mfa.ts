@@ -35,12 +35,13 @@ function protectionBy(rules: string[][]): User["loginProtection"] {
 }
 
 /** `mfaDevice` stays unknown: the only call that lists devices also returns their secrets. */
-export async function addMfa(users: User[], source: Users, external: ExternalUsers): Promise<void> {
+export async function addMfa(users: User[], source: Users, external: ExternalUsers): Promise<User[]> {
   const rulesOf = new Map(users.map((user) => [user, mfaRulesOf(source.rowOf(user.id)!)]));
-  const { inLdap, federated } = await external(users.filter((user) => rulesOf.get(user)!.length === 0));
+  const { inLdap, federated, unlinked } = await external(users.filter((user) => rulesOf.get(user)!.length === 0));
   const unknown = new Set([...inLdap, ...federated]);
   for (const [user, rules] of rulesOf) {
     const protection = unknown.has(user) ? undefined : protectionBy(rules);
     if (protection !== undefined) user.loginProtection = protection;
   }
+  return unlinked;
 }

@@ -11,6 +11,7 @@ import { type Api, isRefusal, type Refusal, resource } from "./api";
 import { assignmentsAt, Implications, type NamedRole, targetsAmong } from "./assignments";
 import { fetchGrants, type Grant } from "./grants";
 import type { GroupLists } from "./groups";
+import { storedGrant, storedRole } from "./stored-grants";
 
 const ROLES = rowsAt("roles", z.object({ id, name: z.string(), domain_id: optionalText }), (row) => row.id);
 
@@ -27,7 +28,6 @@ export interface Granted {
 export class Permissions {
   private readonly fetched = new Shared<Granted>();
   private readonly implied = new Shared<Implications>();
-  private readonly listed = new Shared<NamedRole[] | Refusal>();
 
   constructor(
     private readonly api: Api,
@@ -51,7 +51,6 @@ export class Permissions {
             assignmentsAt(target, implications.of(grant.role), { group, isFederated }),
           ),
         );
-      const { storedGrant, storedRole } = require("./stored-grants") as typeof import("./stored-grants");
       const store = (held: Grant[] = []): StoredGrant[] =>
         held.map((grant) => {
           const [own] = targetsOf({ ...grant, scope: { project: grant.scope.project } });
@@ -74,7 +73,7 @@ export class Permissions {
   /** A domain's own roles are listed only with its id, but one that matters is granted or implies another. */
   async roles(): Promise<{ roles: NamedRole[]; refusal?: Refusal }> {
     const [{ grants }, implications] = await Promise.all([this.granted(), this.implications()]);
-    const listed = await this.listed.get(() => this.api.tryList(resource("/v3/roles", "list_roles"), ROLES));
+    const listed = await this.api.tryList(resource("/v3/roles", "list_roles"), ROLES);
     const all = [...implications.roles, ...(isRefusal(listed) ? [] : listed), ...grants.map(({ role }) => role)];
     return {
       roles: [...new Map(all.map((role) => [role.id, role])).values()],

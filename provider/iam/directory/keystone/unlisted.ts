@@ -4,7 +4,7 @@ import { mapConcurrently } from "../../client/concurrency";
 import { errorWithRemedy } from "../../errors";
 import type { User } from "../../schema/user";
 import { quote } from "../../text";
-import type { Directory, Selection } from "../directory";
+import type { Group, Selection } from "../directory";
 import type { UserRow } from "../user-rows";
 import { type Api, isRefusal } from "./api";
 import type { Grant } from "./grants";
@@ -17,7 +17,7 @@ export function unlistedUsers(
   users: Users,
   memberships: Memberships,
   permissions: Permissions,
-): Directory["unlistedUsers"] {
+): (selection: Selection, namedBy: { group?: Group; roles: boolean }) => Promise<User[]> {
   /** Where the server has looked a grant's user up, it has left the name empty if it found nobody. */
   async function grantees(grants: Grant[], { name, domainId }: Selection): Promise<UserRow[]> {
     const mayMatch = (user: NonNullable<Grant["user"]>): boolean =>

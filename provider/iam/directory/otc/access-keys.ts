@@ -53,7 +53,7 @@ async function readKey(api: Api, user: User, row: KeyRow): Promise<Partial<Acces
   return { id, active: status === "active", createdAt, lastUsedAt: lastUse === createdAt ? null : lastUse };
 }
 
-export function addAccessKeys(api: Api, users: User[]): Promise<void> {
+export function addAccessKeys(api: Api, users: User[]): Promise<User[]> {
   return lookUpEach(api, users, FEATURE, async (user) => {
     const read = await Promise.all((await fetchKeys(api, user)).map((row) => readKey(api, user, row)));
     const keys = read.filter((key) => key !== undefined) as AccessKey[];

@@ -1,7 +1,8 @@
 // Open Telekom Cloud IAM, as its API documentation describes it.
 import type { Client } from "../../client";
+import type { User } from "../../schema/user";
 import { Shared } from "../../shared";
-import type { DelegationRecord, Directory } from "../directory";
+import type { DelegationRecord, Directory, Listing, Selection } from "../directory";
 import { addAccessKeys } from "./access-keys";
 import { domainIdOf, ownAccount } from "./account";
 import { readPolicy } from "./account-policy";
@@ -28,13 +29,28 @@ export function openOtc(client: Client, { isRecognised }: { isRecognised: boolea
       read.providers = await fetchProviders(api);
       return providerRecords(api, roles, read.providers);
     });
+
+  async function list(selection: Selection, userId?: string): Promise<Listing> {
+    // An account's list is one short request, and the call for one user needs another permission.
+    const fetch = async (): Promise<User[]> => {
+      const users = await listUsers(api, selection);
+      return userId === undefined ? users : users.filter(({ id }) => id === userId);
+    };
+    return {
+      users: await fetch(),
+      // The cloud documents no cut in its list, and `otc-iam check` holds the list against the quota.
+      unlisted: () => Promise.resolve([]),
+      again() {
+        client.lookAgain();
+        return fetch();
+      },
+      blindSpots: (users, topics) => Promise.resolve(blindSpots(users, topics, read)),
+    };
+  }
+
   return {
     serverName: isRecognised ? "Open Telekom Cloud" : "A server that is read as Open Telekom Cloud",
-    users: (selection) => listUsers(api, selection),
-    // An account's list is one short request, and the call for one user needs another permission.
-    user: async (id, selection) => (await listUsers(api, selection)).find((user) => user.id === id),
-    // The cloud documents no cut in its list, and `otc-iam check` holds the list against the quota.
-    unlistedUsers: () => Promise.resolve([]),
+    list,
     domainIdOf: (name) => domainIdOf(api, name),
     account: () => ownAccount(api),
     groups,
@@ -53,6 +69,5 @@ export function openOtc(client: Client, { isRecognised }: { isRecognised: boolea
       identityProvider: providers,
     },
     policy: (parts) => readPolicy(api, parts),
-    blindSpots: (users, topics) => Promise.resolve(blindSpots(users, topics, read)),
   };
 }

@@ -13,7 +13,7 @@ const PROTECTIONS = rowsAt("login_protects", row, ({ user_id }) => user_id);
 const KNOWN_METHODS = ["vmfa", "sms", "email"] as const;
 
 /** Two requests serve the whole account. Both leave out users who never set anything up. */
-export async function addMfa(api: Api, users: User[]): Promise<void> {
+export async function addMfa(api: Api, users: User[]): Promise<User[]> {
   const lists = Promise.all([
     api.list(resource("/v3.0/OS-MFA/virtual-mfa-devices", "iam:mfa:listVirtualMFADevices"), DEVICES),
     api.list(resource("/v3.0/OS-USER/login-protects", "iam:users:listUserLoginProtects"), PROTECTIONS),
@@ -26,6 +26,7 @@ export async function addMfa(api: Api, users: User[]): Promise<void> {
     else if (typeof device.serial_number === "string") user.mfaDevice = device.serial_number;
     user.loginProtection = methodOf(user, protections?.get(user.id));
   }
+  return users;
 }
 
 function methodOf(user: User, protection: Row | undefined): User["loginProtection"] {

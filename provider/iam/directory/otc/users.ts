@@ -62,12 +62,14 @@ export function aboutUser<T>(api: Api, user: User, feature: string, lookUp: Prom
   });
 }
 
+/** Returns the users, any of whom may have been passed over. */
 export async function lookUpEach(
   api: Api,
   users: User[],
   feature: string,
   lookUp: (user: User) => Promise<void>,
-): Promise<void> {
+): Promise<User[]> {
   const progress = { log: api.client.log, what: `${feature} of`, of: "users" };
   await mapWithProgress(users, progress, (user) => aboutUser(api, user, feature, lookUp(user)));
+  return users;
 }

@@ -8,6 +8,7 @@ import { type Api, resource, segment } from "../api";
 import { assignmentsAt } from "../assignments";
 import { mfaRulesOf } from "../mfa";
 import { type Owners, type Party, partyTerm } from "./owners";
+import { grantOf } from "../stored-grants";
 
 const credentialRow = z.object({
   id,
@@ -43,7 +44,6 @@ async function describe(credential: Credential, user: User, owner: Party, owners
     (lent?.isEnabled === false ? "disabled" : undefined) ??
     (project_id && roles.length === 0 ? "roleLost" : undefined) ??
     (isBarredByMfa(mfaRulesOf(owner.row!)) ? "mfaRequired" : undefined);
-  const { grantOf } = require("../stored-grants") as typeof import("../stored-grants");
   const project = projectId ? { id: projectId, name: lent?.target.scopeName ?? projectId } : undefined;
   return {
     kind: "applicationCredential",

@@ -10,7 +10,7 @@ import { type Api, isRefusal, resource } from "../api";
 import type { Target } from "../assignments";
 import type { Domains } from "../domains";
 import { roleIdsOnProject } from "../grants";
-import { EVERYONE, type Users } from "../users";
+import type { Users } from "../users";
 
 const projectReply = z.object({
   project: z.object({ name: z.string(), domain_id: id.nullish(), enabled: flag.nullish() }),
@@ -77,9 +77,9 @@ export class Owners {
     const row = await this.users.find(userId);
     if (!isRefusal(row)) return row;
     if (!hasCode(row, "NOT_FOUND")) throw row;
-    await this.once(["everyone"], () => this.users.list(EVERYONE));
+    const { refusal } = await this.users.everyone();
     const listed = this.users.rowOf(userId);
-    if (!listed && this.users.refusal) throw this.users.refusal;
+    if (!listed && refusal) throw refusal;
     return listed;
   }
 

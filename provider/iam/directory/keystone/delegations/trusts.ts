@@ -10,6 +10,7 @@ import type { DelegationRecord } from "../../directory";
 import { type Api, isForbidden, isRefusal, resource } from "../api";
 import { assignmentsAt, type Implications } from "../assignments";
 import { type Owners, partyTerm } from "./owners";
+import { grantOf, storedRole } from "../stored-grants";
 
 const trustRow = z.object({
   id,
@@ -68,7 +69,6 @@ export async function listTrusts(
       (!owner.canSignIn ? "ownerDisabled" : undefined) ??
       (!trustee.canSignIn || lent?.isEnabled === false ? "disabled" : undefined) ??
       (hasLostRole || (lent && assignments.length === 0) ? "roleLost" : undefined);
-    const { grantOf, storedRole } = require("../stored-grants") as typeof import("../stored-grants");
     const project = trust.project_id
       ? { id: trust.project_id, name: lent?.target.scopeName ?? trust.project_id }
       : undefined;
