@@ -1,4 +1,4 @@
-import { ldapObstacle } from "../../scripts/tools/keystone";
+import { ldapObstacle, startKeystone } from "../../scripts/tools/keystone";
 
 export const BRANCH = "b".repeat(32);
 export { CORP } from "../../scripts/tools/keystone-account";
@@ -12,8 +12,24 @@ export function describeWithLdap(title, tests) {
   describe.skip(title, tests);
 }
 
+/** Runs the tests on a loadable Keystone of each release. `server` has `keystone`, and its admin under two scopes. */
+export function describeReleases(title, releases, tests) {
+  for (const release of releases) {
+    describeWithLdap(`${title}, on Keystone ${release}`, () => {
+      const server = { release };
+      beforeAll(async () => {
+        const keystone = await startKeystone("loadable", release);
+        const system = { ...keystone.admin, projectName: undefined, systemScope: true };
+        Object.assign(server, { keystone, project: keystone.admin, system });
+      });
+      afterAll(() => server.keystone?.stop());
+      tests(server);
+    });
+  }
+}
+
 /** Calls the API as the admin, without the client that is under test. */
-export async function adminOf({ authUrl, admin }) {
+export async function adminOf({ authUrl, admin }, scope = { project: { name: "admin", domain: { id: "default" } } }) {
   let token = "";
   async function api(method, path, body = undefined, extraHeaders = {}) {
     const headers = { "content-type": "application/json", "x-auth-token": token, ...extraHeaders };
@@ -27,7 +43,7 @@ export async function adminOf({ authUrl, admin }) {
     const auth = { identity: { methods: ["password"], password: { user } }, scope };
     return (await api("POST", "/auth/tokens", { auth })).token;
   }
-  token = await issueToken({ project: { name: "admin", domain: { id: "default" } } });
+  token = await issueToken(scope);
   return { api, issueToken, adminToken: token };
 }
 

@@ -27,6 +27,20 @@ export function singleSignOn(keystone, provider, name, groups = ["none"]) {
   return post(keystone, path, undefined, { "x-name": name, "x-groups": groups.join(";") });
 }
 
+/** The same with any claims. Keystone answers some mappings with a 500, which lets nobody in either. */
+export function signInWith(keystone, provider, headers) {
+  const path = `/OS-FEDERATION/identity_providers/${provider}/protocols/mapped/auth`;
+  return post(keystone, path, undefined, headers).catch((error) => {
+    if (!error.message.startsWith("Keystone answered 500")) throw error;
+  });
+}
+
+/** The projects that a token can be scoped to. */
+export async function projectsOf({ authUrl }, { value }) {
+  const response = await fetch(`${authUrl}/auth/projects`, { headers: { "x-auth-token": value } });
+  return ((await response.json()).projects ?? []).map(({ id }) => ({ id }));
+}
+
 export const roleNamesIn = (token) => [...new Set((token?.roles ?? []).map(({ name }) => name))].sort();
 
 /** By Keystone's default policy. */

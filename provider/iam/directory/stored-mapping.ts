@@ -104,6 +104,20 @@ export function reachOf(rules: unknown[]): Reach {
   return reach;
 }
 
+/** The domains that a new user can be put in by any reading of these rules, besides the provider's own. */
+export function homesIn(rules: unknown, schemaVersion: string): Mentions {
+  const homes = new Mentions();
+  const entries = [rules].flat().flatMap((rule) => (isObject(rule) && Array.isArray(rule.local) ? rule.local : []));
+  for (const { user, domain } of entries.filter(isObject)) {
+    const own = isObject(user) && (user.type ?? "ephemeral") === "ephemeral" ? user.domain : undefined;
+    for (const home of [own, schemaVersion === "1.0" ? undefined : domain].filter(isObject)) {
+      homes.add(home.id);
+      homes.add(home.name);
+    }
+  }
+  return homes;
+}
+
 /** One name, or a list of plain quoted ones. Python can spell a name in many other ways. */
 function wordsIn(list: unknown): string[] {
   if (!isText(list)) return [ANYTHING];

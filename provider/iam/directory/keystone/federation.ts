@@ -10,6 +10,7 @@ import { type Mapping, readMapping } from "../mappings";
 import { USER_ROWS, type UserRow } from "../user-rows";
 import { type Api, isForbidden, isRefusal, type Refusal, resource } from "./api";
 import type { Domains } from "./domains";
+import { listedByKeystone } from "./mapping-lists";
 import type { Users } from "./users";
 
 const PATH = "/v3/OS-FEDERATION";
@@ -62,7 +63,12 @@ export class Federation {
   /** The rules of all the provider's protocols. */
   async mappingOf(providerId: string): Promise<Mapping | Refusal> {
     const protocols = await this.protocolsOf(providerId);
-    return isRefusal(protocols) ? protocols : readMapping(protocols.flatMap(({ rules }) => rules));
+    return isRefusal(protocols)
+      ? protocols
+      : readMapping(
+          protocols.flatMap(({ rules }) => rules),
+          listedByKeystone,
+        );
   }
 
   /** Those that have a mapping. */

@@ -1,7 +1,8 @@
 // What an identity provider's mapping can give at sign-in. By default Keystone keeps no record of what it gave.
 import { mapConcurrently } from "../../client/concurrency";
 import { type AdminProvider, anyMakesAdmin } from "../directory";
-import { type GroupRights, type Mapping, type MappedRights, mappedRights, type Offer } from "../mappings";
+import { type GroupRights, type Mapping, type MappedRights, mappedRights } from "../mappings";
+import type { Offer } from "../mapping-rule";
 import { isRefusal } from "./api";
 import { assignmentsAt } from "./assignments";
 import type { Domains } from "./domains";

@@ -4,8 +4,10 @@ import { quote } from "../../../text";
 import { anyMakesAdmin, type DelegationRecord, type Reason } from "../../directory";
 import type { MappedRights, Mapping } from "../../mappings";
 import { isRefusal } from "../api";
+import type { Provider } from "../federation";
 import type { ProviderRights } from "../provider-rights";
-import type { AccessSources } from "./provider-access";
+import { namesakesAt } from "./namesakes";
+import { type AccessSources, providerAccess } from "./provider-access";
 
 interface Sources extends AccessSources {
   providerRights: ProviderRights;
@@ -18,7 +20,7 @@ export async function listIdentityProviders(sources: Sources): Promise<Delegatio
     const { id, enabled, description, remote_ids } = provider;
     const mapping = await sources.federation.mappingOf(id);
     if (isRefusal(mapping)) throw mapping;
-    const parts = [await sources.providerRights.of(mapping), ...(await rightsOfUsers(id, mapping, sources))];
+    const parts = [await sources.providerRights.of(mapping), ...(await rightsOfUsers(provider, mapping, sources))];
     return {
       kind: "identityProvider",
       id,
@@ -33,32 +35,33 @@ export async function listIdentityProviders(sources: Sources): Promise<Delegatio
         assignments: parts.flatMap(({ assignments }) => assignments),
         reasons: parts.flatMap(({ reasons }) => reasons),
       },
-      access: () =>
-        (require("./provider-access") as typeof import("./provider-access")).providerAccess(provider, sources),
+      access: () => providerAccess(provider, sources),
     };
   });
 }
 
 /**
  * A provider signs in as its own users, who may have roles beside the mapping's. With a rule whose user is of the type
- * `local`, it also signs in as others who exist.
+ * `local`, it also signs in as others who exist, and so can its new users in a domain that LDAP serves.
  */
-async function rightsOfUsers(providerId: string, { offers }: Mapping, sources: Sources): Promise<MappedRights[]> {
+async function rightsOfUsers(provider: Provider, { offers }: Mapping, sources: Sources): Promise<MappedRights[]> {
   const { domains, federation, roles, everyone } = sources;
   const enabled = (await everyone()).filter((user) => user.enabled !== false);
   const providerIds = await federation.providersOf(enabled);
-  const candidates = await Promise.all(
-    enabled.map(async (user) => {
-      const target = { ...user, domain: user.domainId ? await domains.named(user.domainId) : undefined };
-      const reasons = offers
-        .filter(({ kind, fits }) => kind === "user" && fits(target))
-        .map(({ reason }) => reason("to act as the administrator", user.name, true));
-      return {
-        user,
-        reasons: providerIds.get(user.id)?.includes(providerId) ? [...reasons, asOwnUser(user)] : reasons,
-      };
-    }),
-  );
+  const protocols = await federation.protocolsOf(provider.id);
+  if (isRefusal(protocols)) throw protocols;
+  const namesakesOf = namesakesAt(provider, protocols);
+
+  const candidates = await mapConcurrently(enabled, async (user) => {
+    const domain = user.domainId ? await domains.named(user.domainId) : undefined;
+    const namesakes = domain && !providerIds.has(user.id) ? namesakesOf(user, domain) : [];
+    const reasons = [
+      ...offers.filter(({ kind, fits }) => kind === "user" && fits({ ...user, domain })),
+      ...(namesakes.length > 0 && (await domains.isInLdap(domain!.id)) ? namesakes : []),
+    ].map(({ reason }) => reason("to act as the administrator", user.name, true));
+    const isOwn = providerIds.get(user.id)?.includes(provider.id);
+    return { user, reasons: isOwn ? [...reasons, asOwnUser(user)] : reasons };
+  });
   const reached = candidates.filter(({ reasons }) => reasons.length > 0);
   const rights = await roles.rightsOf(reached.map(({ user }) => user));
   // A sentence for each ordinary user would bury those on the administrators.

@@ -3,12 +3,13 @@ import type { User } from "../../../schema/user";
 import { quote } from "../../../text";
 import type { Access, Grant, Term } from "../../access";
 import type { Roles } from "../../directory";
-import { type Mentions, type Reach, reachOf, ruleTerms } from "../../stored-mapping";
+import { homesIn, type Mentions, type Reach, reachOf, ruleTerms } from "../../stored-mapping";
 import { isRefusal } from "../api";
 import type { Domains } from "../domains";
 import type { Federation, Protocol, Provider } from "../federation";
 import type { Permissions } from "../permissions";
 import { grantOf, storedRole } from "../stored-grants";
+import { hasDerivedId } from "./namesakes";
 
 export interface AccessSources {
   domains: Domains;
@@ -23,7 +24,7 @@ export async function providerAccess(provider: Provider, sources: AccessSources)
   if (isRefusal(protocols)) throw protocols;
   const reach = reachOf(protocols.flatMap(({ rules }) => rules));
   const reached = [...(await roleGrants(reach, sources)), ...(await groupGrants(reach, sources))];
-  const grants = [...reached, ...(await userGrants(provider.id, reach, reached, sources))];
+  const grants = [...reached, ...(await userGrants(provider, protocols, reached, sources))];
   return {
     grants,
     terms: [...providerTerms(provider), ...protocols.flatMap(protocolTerms)],
@@ -94,17 +95,40 @@ async function groupGrants(reach: Reach, sources: AccessSources): Promise<Grant[
   return (await Promise.all(lists)).flat();
 }
 
+/** Those of these users' domains that LDAP serves, and in which the provider can make users. See namesakes.ts. */
+async function ldapHomes(
+  provider: Provider,
+  protocols: Protocol[],
+  users: User[],
+  { domains }: AccessSources,
+): Promise<Set<string | undefined>> {
+  const mentions = protocols.map(({ rules, schemaVersion = "1.0" }) => homesIn(rules, schemaVersion));
+  const all = await Promise.all(
+    [...new Set(users.flatMap(({ domainId }) => domainId ?? []))].map((id) => domains.named(id)),
+  );
+  const homes = all.filter(
+    ({ id, name }) => id === provider.domain_id || mentions.some((one) => one.has(id) || one.has(name)),
+  );
+  return domains.inLdapAmong(homes.map(({ id }) => ({ domainId: id })));
+}
+
 /** The grants of the provider's own users, and of the existing users whom a rule can name. */
 async function userGrants(
-  providerId: string,
-  reach: Reach,
+  provider: Provider,
+  protocols: Protocol[],
   reached: Grant[],
   sources: AccessSources,
 ): Promise<Grant[]> {
+  const reach = reachOf(protocols.flatMap(({ rules }) => rules));
   const enabled = (await sources.everyone()).filter((user) => user.enabled !== false);
   const providerIds = await sources.federation.providersOf(enabled);
-  const isOwn = ({ id }: User): boolean => providerIds.get(id)?.includes(providerId) ?? false;
-  const users = enabled.filter((user) => isOwn(user) || reach.users.has(user.id) || reach.users.has(user.name));
+  const isOwn = ({ id }: User): boolean => providerIds.get(id)?.includes(provider.id) ?? false;
+  const others = enabled.filter((user) => hasDerivedId(user) && !providerIds.has(user.id));
+  const homes = await ldapHomes(provider, protocols, others, sources);
+  const namesakes = new Set(others.filter(({ domainId }) => homes.has(domainId)));
+  const users = enabled.filter(
+    (user) => isOwn(user) || namesakes.has(user) || reach.users.has(user.id) || reach.users.has(user.name),
+  );
   const rights = await sources.roles.rightsOf(users);
 
   // A sign-in leaves behind what the mapping gave. That is counted above, so a sign-in changes nothing.
