@@ -1,7 +1,7 @@
 // A trust or an application credential lends its owner's roles on one project, for as long as the owner has them.
 import { z } from "zod";
 import { flag, id } from "../../../client/fields";
-import { hasCode } from "../../../errors";
+import { errorWithRemedy, hasCode } from "../../../errors";
 import { encode } from "../../../http/request";
 import { quote } from "../../../text";
 import type { Term } from "../../access";
@@ -63,6 +63,7 @@ export class Owners {
     if (hasCode(project, "NOT_FOUND")) return { target: { scope: "project" }, isEnabled: true, roleIds: new Set() };
     if (isRefusal(project)) throw project;
     const { name, domain_id, enabled } = project.project;
+    assertSeesGrantsOn(this.api, domain_id);
     const domain = domain_id ? await this.domains.named(domain_id) : undefined;
     return {
       target: { scope: "project", scopeName: name },
@@ -88,4 +89,14 @@ export class Owners {
     if (!this.asked.has(text)) this.asked.set(text, ask());
     return this.asked.get(text) as Promise<T>;
   }
+}
+
+/** Under the old policy a domain's admin may ask for any grant, and is sent only those within the domain. */
+function assertSeesGrantsOn({ scope: { onlyDomainId } }: Api, domainId: string | null | undefined): void {
+  if (onlyDomainId === undefined || onlyDomainId === domainId) return;
+  throw errorWithRemedy(
+    "FORBIDDEN",
+    "One lends roles on a project of another domain, whose grants a domain-scoped token does not see.",
+    "Sign in with systemScope and the reader role.",
+  );
 }
