@@ -8,7 +8,7 @@ import { indexBy } from "../../index-by";
 import type { Role } from "../../schema/user";
 import { quote } from "../../text";
 import type { Assignment } from "../directory";
-import { type Api, isRefusal, resource } from "./api";
+import { type Api, isRefusal, type Refusal, resource } from "./api";
 import type { Grant } from "./grants";
 
 export type NamedRole = Grant["role"];
@@ -92,14 +92,22 @@ export async function targetsAmong(api: Api, grants: Grant[]): Promise<(grant: G
   };
 }
 
+const projectsOf = (domain_id?: string): Resource => resource("/v3/projects", "list_projects", { domain_id });
+
+export function allProjects(api: Api): Promise<Project[] | Refusal> {
+  return api.tryList(projectsOf(), PROJECTS, api.capped(projectsOf()));
+}
+
 /** All projects, to tell namesakes apart. Where that list is refused, those of the domains in which a project hands a grant down. */
 async function listProjects(api: Api, grants: Grant[]): Promise<Project[]> {
-  const projectsOf = (domain_id?: string): Resource => resource("/v3/projects", "list_projects", { domain_id });
-  const paging = api.capped(projectsOf());
-  const all = await api.tryList(projectsOf(), PROJECTS, paging);
+  const all = await allProjects(api);
   if (!isRefusal(all)) return all;
   const handedDown = grants.flatMap(
     ({ scope }) => (scope["OS-INHERIT:inherited_to"] && scope.project?.domain?.id) || [],
   );
-  return (await mapConcurrently([...new Set(handedDown)], (id) => api.list(projectsOf(id), PROJECTS, paging))).flat();
+  return (
+    await mapConcurrently([...new Set(handedDown)], (id) =>
+      api.list(projectsOf(id), PROJECTS, api.capped(projectsOf())),
+    )
+  ).flat();
 }

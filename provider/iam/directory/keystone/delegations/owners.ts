@@ -5,9 +5,10 @@ import { errorWithRemedy, hasCode } from "../../../errors";
 import { encode } from "../../../http/request";
 import { quote } from "../../../text";
 import type { Term } from "../../access";
+import type { Domain } from "../../domain-errors";
 import { flagOf, type UserRow } from "../../user-rows";
 import { type Api, isRefusal, resource } from "../api";
-import type { Target } from "../assignments";
+import { allProjects, type Target } from "../assignments";
 import type { Domains } from "../domains";
 import { roleIdsOnProject } from "../grants";
 import type { Users } from "../users";
@@ -66,12 +67,19 @@ export class Owners {
     assertSeesGrantsOn(this.api, domain_id);
     const domain = domain_id ? await this.domains.named(domain_id) : undefined;
     return {
-      target: { scope: "project", scopeName: name },
+      target: { scope: "project", scopeName: await this.nameOf(projectId, name, domain) },
       isEnabled: enabled !== false && domain?.enabled !== false,
       roleIds: owner
         ? await this.once(["roles", owner.id, projectId], () => roleIdsOnProject(this.api, owner.id, projectId))
         : new Set(),
     };
+  }
+
+  /** As in a user's roles, a name that projects share gets its domain. */
+  private async nameOf(id: string, name: string, domain: Domain | undefined): Promise<string> {
+    const all = await allProjects(this.api);
+    const isShared = !isRefusal(all) && all.some((other) => other.name === name && other.id !== id);
+    return isShared ? `${domain?.name ?? domain?.id}/${name}` : name;
   }
 
   private async lookUp(userId: string): Promise<UserRow | undefined> {
