@@ -4,6 +4,7 @@ import type { Resource } from "../../client";
 import { mapConcurrently } from "../../client/concurrency";
 import { id, optionalText } from "../../client/fields";
 import { rowsAt } from "../../client/paging";
+import { encode } from "../../http/request";
 import { indexBy } from "../../index-by";
 import type { Role } from "../../schema/user";
 import { quote } from "../../text";
@@ -20,6 +21,7 @@ const INFERENCES = rowsAt(
   z.object({ prior_role: named, implies: z.array(named) }),
   (row) => row.prior_role.id,
 );
+const roleReply = z.object({ role: z.object({ domain_id: optionalText }) });
 const projectRow = named.extend({ parent_id: optionalText });
 type Project = z.output<typeof projectRow>;
 const PROJECTS = rowsAt("projects", projectRow, (row) => row.id);
@@ -38,6 +40,26 @@ export class Implications {
       new Map(rows.map((row) => [row.prior_role.id, row.implies])),
       rows.flatMap((row) => [row.prior_role, ...row.implies]),
     );
+  }
+
+  /**
+   * The rules do not say whose a role is, and a domain's own role may imply another of a domain's. So what these imply
+   * is looked up. A role that cannot be had counts as everyone's.
+   */
+  async withDomainsBelow(api: Api, granted: NamedRole[]): Promise<Implications> {
+    const known = new Map(granted.map((role) => [role.id, role]));
+    const own = new Map([...known].filter(([, { domain }]) => domain));
+    for (const priorId of own.keys()) {
+      for (const implied of (this.implies.get(priorId) ?? []).filter(({ id }) => !known.has(id))) {
+        const reply = await api.tryGet(resource(`/v3/roles/${encode(implied.id)}`, "get_role"), roleReply);
+        const domainId = isRefusal(reply) ? undefined : reply.role.domain_id;
+        const role = domainId ? { ...implied, domain: { id: domainId, name: "" } } : implied;
+        known.set(role.id, role);
+        if (domainId) own.set(role.id, role);
+      }
+    }
+    const completed = (role: NamedRole): NamedRole => ({ ...role, domain: own.get(role.id)?.domain });
+    return new Implications(new Map([...this.implies].map(([id, roles]) => [id, roles.map(completed)])), this.roles);
   }
 
   /** The role first, and then all that it implies. Implications may form a circle. */

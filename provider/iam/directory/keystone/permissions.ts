@@ -41,7 +41,11 @@ export class Permissions {
   granted(): Promise<Granted> {
     this.assertSeesAll();
     return this.fetched.get(async () => {
-      const [grants, implications] = await Promise.all([fetchGrants(this.api), this.implications()]);
+      const [grants, rules] = await Promise.all([fetchGrants(this.api), this.implications()]);
+      const implications = await rules.withDomainsBelow(
+        this.api,
+        grants.map(({ role }) => role),
+      );
       const [targetsOf, groups] = await Promise.all([targetsAmong(this.api, grants), this.groupsOf(grants)]);
       const byUser = indexBy(grants, ({ user }) => user?.id);
       const byGroup = indexBy(grants, ({ group }) => group?.id);
