@@ -5,7 +5,8 @@ import { OWN_MESSAGES } from "../schema/validate";
 import { compareText } from "../text";
 
 export type Headers = Record<string, string>;
-export type QueryString = Record<string, string | undefined>;
+/** A list stands for a parameter that is repeated. */
+export type QueryString = Record<string, string | string[] | undefined>;
 
 export interface Request {
   method: "GET" | "POST";
@@ -60,7 +61,7 @@ export function encode(text: string): string {
 export function encodeQuery(query: QueryString = {}): string {
   return Object.entries(query)
     .sort(([a], [b]) => compareText(a, b))
-    .flatMap(([key, value]) => (value === undefined ? [] : `${encode(key)}=${encode(value)}`))
+    .flatMap(([key, values = []]) => [values].flat().map((value) => `${encode(key)}=${encode(value)}`))
     .join("&");
 }
 

@@ -20,7 +20,7 @@ export function belowDatabaseLimit(paging: Paging): Paging {
       const { resource, reply, ids } = page;
       const { truncated, links, ...rest } = reply.json as Row;
       const saysMore = truncated || (isRecord(links) && links.next);
-      if (ids.length < longest && !saysMore && !resource.query?.password_expires_at) return undefined;
+      if (ids.length < longest && !saysMore && !resource.query?.password_expires_at?.length) return undefined;
       if (isFromDatabase((rest.users ?? rest.groups ?? []) as Row[])) longest = Math.max(longest, ids.length);
       return paging.after(page);
     },

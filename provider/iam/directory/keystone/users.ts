@@ -7,7 +7,7 @@ import type { User } from "../../schema/user";
 import { Shared } from "../../shared";
 import { quote } from "../../text";
 import type { Selection } from "../directory";
-import { expiryFilter } from "../expiry-filter";
+import { expiryFilters } from "../expiry-filter";
 import { select, USER_ROWS, type UserRow, userRow } from "../user-rows";
 import { type Listed, listAcrossDomains, type Source } from "./across-domains";
 import { type Api, isRefusal, type Refusal, resource, segment } from "./api";
@@ -133,7 +133,11 @@ export class Users {
     return isRefusal(row) && !isRefusal(rows) && rows.every((other) => other.id !== id);
   }
 
-  private async ofDomain(domainId: string, { name }: Selection, list: Source<UserRow>["list"]): Promise<Listed<UserRow>> {
+  private async ofDomain(
+    domainId: string,
+    { name }: Selection,
+    list: Source<UserRow>["list"],
+  ): Promise<Listed<UserRow>> {
     const exists = await this.domains.confirm(domainId);
     const rows = await list(domainId);
     if (isRefusal(rows)) throw rows;
@@ -154,7 +158,10 @@ export class Users {
   }
 
   /** `enabled=false` misses users who were disabled by inactivity, and LDAP fails on an expiry, so neither is sent. */
-  private async fetchRows(query: QueryString, { enabled, expiry }: Selection): Promise<UserRow[] | Refusal> {
+  private async fetchRows(
+    query: { name?: string; domain_id?: string },
+    { enabled, expiry }: Selection,
+  ): Promise<UserRow[] | Refusal> {
     const list = (narrower?: QueryString): Promise<UserRow[] | Refusal> => {
       const users = usersWhere({ ...query, ...narrower });
       return this.api.tryList(users, USER_ROWS, this.api.capped(users));
@@ -166,8 +173,9 @@ export class Users {
 
     // LDAP and an older Keystone have no way past `list_limit`, but a narrower list may fit.
     if (await this.domains.isInLdap(query.domain_id)) return expiry.length > 0 ? [] : rows;
-    const narrower = { enabled: enabled ? "true" : undefined, password_expires_at: expiryFilter(expiry) };
-    return (narrower.enabled ?? narrower.password_expires_at) ? list(narrower) : rows;
+    // Earlier passwords count towards the limit too, unless a lower bound keeps them out.
+    const narrower = { enabled: enabled ? "true" : undefined, password_expires_at: expiryFilters(expiry) };
+    return enabled || narrower.password_expires_at.length > 0 ? list(narrower) : rows;
   }
 
   /** Asked for a name, an LDAP domain also lists federated users of that name, under ids that are nobody's. */
