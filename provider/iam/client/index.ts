@@ -11,7 +11,7 @@ import { digest } from "../text";
 /** A GET of the API. */
 export interface Resource extends Pick<
   Request,
-  "path" | "query" | "permission" | "ifForbidden" | "skipsQueue" | "isOptional"
+  "path" | "query" | "permission" | "ifForbidden" | "ifNotFound" | "skipsQueue" | "isOptional"
 > {
   /** What to do if the server cuts this list and gives no way to the rest. It must name nobody. */
   ifIncomplete?: string;

@@ -2,6 +2,8 @@ import { z } from "zod";
 import { mapConcurrently, mapWithProgress } from "../../../client/concurrency";
 import { flag, id, optionalText, time } from "../../../client/fields";
 import { rowsAt } from "../../../client/paging";
+import { hasCode, IamError } from "../../../errors";
+import { quote } from "../../../text";
 import type { User } from "../../../schema/user";
 import type { DelegationRecord } from "../../directory";
 import { type Api, resource, segment } from "../api";
@@ -26,11 +28,26 @@ export async function listApplicationCredentials(api: Api, owners: Owners, users
   const why = "Keystone lists them for one user at a time.";
   const progress = { log: api.client.log, what: "the application credentials of", of: "users", why };
   const lists = await mapWithProgress(users, progress, async (user) => {
-    const path = `/v3/users/${segment(user.id)}/application_credentials`;
-    const credentials = await api.list(resource(path, "list_application_credentials"), CREDENTIALS);
+    const credentials = await credentialsOf(api, user);
     return mapConcurrently(credentials, async (one) => describe(one, user, await owners.party(user.id), owners));
   });
   return lists.flat();
+}
+
+function credentialsOf(api: Api, { id, name }: User): Promise<Credential[]> {
+  const list = {
+    ...resource(`/v3/users/${segment(id)}/application_credentials`, "list_application_credentials"),
+    // Some policies keep them from an admin with project scope.
+    ifForbidden: "Keystone needs identity:list_application_credentials. Sign in with systemScope and the reader role.",
+    // A user who is gone has an empty list.
+    ifNotFound:
+      "Keystone does that when one of the user's credentials has a role that was deleted. Delete that credential, whose id " +
+      "the operator finds in the table application_credential.",
+  };
+  return api.list(list, CREDENTIALS).catch((error: unknown) => {
+    if (!hasCode(error, "NOT_FOUND")) throw error;
+    throw new IamError(error.code, `Those of the user ${quote(name)} are not listed. ${error.message}`, error);
+  });
 }
 
 async function describe(credential: Credential, user: User, owner: Party, owners: Owners): Promise<DelegationRecord> {
