@@ -11,13 +11,14 @@ export async function observeBehaviour(client: WatchingClient, probe: Probe, lis
   const disabled = await probe.list({ enabled: "false" });
   const everyone = [...new Map([...plain, ...disabled].map((row) => [row.id, row])).values()];
   const withEmail = plain.filter(({ email }) => email).length;
-  const filters = await observeFilters(probe, plain, everyone);
+  const filterable = (await probe.filterable?.(plain)) ?? plain;
+  const filters = await observeFilters(probe, filterable, everyone);
   return [
     { subject: "Disabled users", text: describeDisabled(plain, everyone) },
     await observePaging(client, probe, listed),
     { subject: "Times", text: [...client.timeSpellings].sort().join("; ") || "None was seen." },
     { subject: "email in the list", text: `${withEmail} of ${plain.length} users have one there.` },
-    { subject: "The case of names", text: await describeCase(probe, plain) },
+    { subject: "The case of names", text: await describeCase(probe, filterable) },
     ...filters,
   ];
 }

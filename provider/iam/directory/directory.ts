@@ -6,6 +6,7 @@ import type { Operator } from "../schema/query";
 import type { Role, User } from "../schema/user";
 import type { Access, Grant, StoredRole } from "./access";
 import type { Domain } from "./domain-errors";
+import type { UserRow } from "./user-rows";
 
 export type Bound = [operator: Operator, time: number];
 
@@ -125,7 +126,9 @@ export interface Answer {
 /** What it takes to find out how a server really behaves. */
 export interface Probe {
   /** One list of users under exactly these filters, as the server sends it. */
-  list(filters: QueryString): Promise<({ id: string; name: string } & Record<string, unknown>)[]>;
+  list(filters: QueryString): Promise<UserRow[]>;
+  /** Those rows of the plain list by which a filter can be judged, if not all. */
+  filterable?(rows: UserRow[]): Promise<UserRow[]>;
   /** The filters that this server is trusted to answer with everyone who matches. */
   trustedFilters: string[];
   /** How many users the account has, by a source other than the list. */

@@ -90,6 +90,12 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
         return api.list(list, USER_ROWS, api.capped(list));
       },
       trustedFilters: ["domain_id", "name"],
+      // Under system scope the list has the copies that LDAP's users leave when they sign in, which no filter finds.
+      async filterable(rows) {
+        const inLdap =
+          scope.token?.system && (await domains.inLdapAmong(rows.map((row) => ({ domainId: String(row.domain_id) }))));
+        return inLdap ? rows.filter((row) => !inLdap.has(String(row.domain_id))) : rows;
+      },
     },
     facts: {
       mfa: (some) => addMfa(some, users, external),
@@ -102,9 +108,11 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
         listIdentityProviders({ domains, federation, permissions, providerRights, roles, everyone }),
       ),
       trust: explained(() => listTrusts(api, owners, () => permissions.implications())),
-      applicationCredential: explained(async (sample) =>
-        listApplicationCredentials(api, owners, sample ?? (await everyone())),
-      ),
+      applicationCredential: explained(async (sample) => {
+        // A trial needs the same permissions as the call.
+        const all = await everyone();
+        return listApplicationCredentials(api, owners, sample ?? all);
+      }),
     },
     policy: (parts) => api.explainingAccessRules(readPolicy(api, parts)),
   };
