@@ -3,7 +3,7 @@ import { Client } from "../iam/client";
 import type { Context } from "../iam/context";
 import { openDirectory } from "../iam/directory";
 import type { User } from "../iam/schema/user";
-import { domainIdOf, listFrom } from "../iam/users";
+import { domainIdOf, readUsers } from "../iam/users";
 import { allNamesBut, type Arguments } from "./arguments";
 import { daysLeft, expiryWindow, stageAt } from "./stages";
 
@@ -27,7 +27,7 @@ export async function readAccount(args: Arguments, now: number, context: Context
   const client = new Client(args.connection, context);
   const directory = await openDirectory(client);
   const domainId = await domainIdOf(directory, { domainName: args.domainName });
-  const users = await listFrom(directory, client, {
+  const { users } = await readUsers(directory, {
     domainId,
     groupName: args.groupName,
     enabled: true,

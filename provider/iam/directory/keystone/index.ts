@@ -92,9 +92,9 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
       trustedFilters: ["domain_id", "name"],
       // Under system scope the list has the copies that LDAP's users leave when they sign in, which no filter finds.
       async filterable(rows) {
-        const inLdap =
-          scope.token?.system && (await domains.inLdapAmong(rows.map((row) => ({ domainId: String(row.domain_id) }))));
-        return inLdap ? rows.filter((row) => !inLdap.has(String(row.domain_id))) : rows;
+        if (!scope.token?.system) return rows;
+        const inLdap = await domains.inLdapAmong(rows.map((row) => ({ domainId: String(row.domain_id) })));
+        return rows.filter((row) => !inLdap.has(String(row.domain_id)));
       },
     },
     facts: {
