@@ -72,6 +72,11 @@ export class Memberships {
     await mapWithProgress(unasked, progress, async (user) => this.ownGroups.set(user.id, await this.fetchGroups(user)));
   }
 
+  /** Whether Keystone does not know the user when it is asked for the groups, which it never caches. */
+  async findsNo(id: string): Promise<boolean> {
+    return hasCode(await this.fetchGroups({ id }), "NOT_FOUND");
+  }
+
   private answerFor({ id }: User): Group[] | undefined {
     const groups = this.ownGroups.get(id);
     return isRefusal(groups) ? undefined : groups;
@@ -142,7 +147,7 @@ export class Memberships {
     });
   }
 
-  private fetchGroups({ id }: User, name?: string): Promise<Group[] | Refusal> {
+  private fetchGroups({ id }: { id: string }, name?: string): Promise<Group[] | Refusal> {
     return this.api
       .tryList(resource(`/v3/users/${segment(id)}/groups`, "list_groups_for_user", { name }), GROUP_ROWS)
       .catch(faultAsRefusal);

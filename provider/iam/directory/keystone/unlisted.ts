@@ -26,7 +26,8 @@ export function unlistedUsers(
     const missing = grants.flatMap(({ user }) => (user && mayMatch(user) && !users.rowOf(user.id) ? user : []));
     const rows = await mapConcurrently([...new Map(missing.map((user) => [user.id, user])).values()], async (user) => {
       const row = await users.fetchRow(user.id);
-      if (!isRefusal(row)) return [row];
+      // Deleting a provider deletes its users, and leaves them in Keystone's cache for some minutes.
+      if (!isRefusal(row)) return row.federated && (await memberships.findsNo(row.id)) ? [] : [row];
       if (user.name === undefined && row.code === "NOT_FOUND") return [];
       const problem = `A grant names the user ${quote(user.name ?? user.id)}, whom the list lacks and Keystone does not give by id.`;
       const remedy = "Try again. If it lasts, allow identity:get_user, or remove the user's grants.";
