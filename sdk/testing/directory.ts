@@ -61,7 +61,7 @@ export class Directory {
       [/^\/v3\.0\/OS-PERMISSION\/role-assignments$/, () => permissions().listGrants()],
       [/^\/v3\/roles$/, () => permissions().listSystemRoles()],
       [/^\/v3\/roles\/([^/]+)$/, (id) => permissions().showRole(id)],
-      [/^\/v3\.0\/OS-ROLE\/roles$/, () => permissions().listCustomPolicies()],
+      [/^\/v3\.0\/OS-ROLE\/roles$/, () => permissions().listCustomPolicies(fake.customPolicyTotal)],
       [/^\/v3\/projects$/, () => permissions().listProjects()],
       [/^\/v3\.0\/OS-AGENCY\/agencies$/, () => listAgencies(agencies, { ...fake.credentials, domainId }, query)],
       [/^\/v3\/OS-FEDERATION\/identity_providers$/, () => federation.listProviders()],
@@ -183,7 +183,9 @@ export class Directory {
         create_time: spaced(user.createdAt ?? this.startedAt),
         last_login_time: spaced(user.lastLoginAt),
         access_mode: user.accessMode ?? "default",
+        last_pwd_auth_time: spaced(user.lastLoginAt),
         xuser_id: user.externalId ?? "",
+        xuser_type: user.externalId ? "TenantIdp" : "",
         is_domain_owner: user.isAccountOwner ?? false,
       },
     });

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { signature } from "../../provider/iam/auth/signer";
 import { parseInstant } from "../../provider/iam/time";
-import { codedFailure, failure } from "./replies";
-import type { FakeCredentials, FakeReply, FakeRequest } from "./types";
+import { BAD_PARAMETER, codedFailure, failure } from "./replies";
+import type { FakeCredentials, FakeIamOptions, FakeReply, FakeRequest } from "./types";
 
 /** What a token or a signature allows. */
 export interface Grant {
@@ -29,6 +29,7 @@ interface Auth {
 const AUTHORIZATION =
   /^SDK-HMAC-SHA256 (?:Credential=([^/]+)\/([^,]+)|Access=([^,]+)), SignedHeaders=([^,]+), Signature=(\w+)$/;
 const UNAUTHENTICATED = failure(401, "The request you have made requires authentication.");
+const NOT_AUTHORIZED = "You are not authorized to perform the requested action.";
 const names = (given: Named | undefined, actual: Named): boolean =>
   given?.id ? given.id === actual.id : given?.name === actual.name;
 
@@ -37,7 +38,10 @@ export class Gate {
   readonly tokens = new Map<string, Grant>();
   private readonly usedPasscodes = new Set<string>();
 
-  constructor(private readonly accepted: FakeCredentials) {}
+  constructor(
+    private readonly accepted: FakeCredentials,
+    private readonly refusal: () => FakeIamOptions["refusesSignIn"],
+  ) {}
 
   private get home(): Grant {
     return { domain: { id: this.accepted.domainId, name: this.accepted.domainName } };
@@ -59,9 +63,10 @@ export class Gate {
         const isValid =
           request.headers["x-idp-id"] === this.accepted.identityProvider &&
           auth().id_token?.id === this.accepted.idToken;
-        return isValid
-          ? this.issue(this.home, auth().scope)
-          : codedFailure(401, "IAM.0001", "The ID token is not valid.");
+        if (!isValid) return BAD_PARAMETER;
+        return this.refusal() === "unmapped"
+          ? codedFailure(403, "IAM.0002", NOT_AUTHORIZED)
+          : this.issue(this.home, auth().scope);
       }
       case "GET /v3/auth/tokens":
         return authenticated((grant) => ({ status: 200, body: this.describe(grant) }));
@@ -93,7 +98,10 @@ export class Gate {
     const { userId: id, userName: name, password, passcode } = this.accepted;
     const user = identity.password?.user;
     const isKnown = names(user, { id, name }) && (user?.id !== undefined || names(user?.domain, this.home.domain));
+    if (isKnown && this.refusal() === "locked") return failure(401, "The account is locked.");
     if (!isKnown || user?.password !== password) return failure(401, "The username or password is wrong.");
+    if (this.refusal() === "consoleOnly") return failure(403, "The user has console access only.");
+    if (this.refusal() === "withoutPasscode" && !identity.totp) return UNAUTHENTICATED;
     if (identity.methods?.includes("totp")) {
       const totp = identity.totp?.user;
       if (totp?.id !== id || totp.passcode !== passcode || this.usedPasscodes.has(passcode)) {
@@ -105,8 +113,7 @@ export class Gate {
   }
 
   private assume({ identity, scope }: Auth, caller: Grant): FakeReply {
-    if (caller.projectScoped || this.isAgency(caller.domain))
-      return failure(403, "You are not authorized to perform the requested action.");
+    if (caller.projectScoped || this.isAgency(caller.domain)) return failure(403, NOT_AUTHORIZED);
     const { domain_id: id, domain_name: name, xrole_name: agency } = identity?.assume_role ?? {};
     const domain = { id: this.accepted.agencyDomainId, name: this.accepted.agencyDomainName };
     const exists = agency === this.accepted.agencyName && names({ id, name }, domain);
@@ -147,6 +154,7 @@ export class Gate {
     const signed = Object.fromEntries(signedNames.split(";").map((name) => [name, headers[name] ?? ""]));
     if (signature({ method, url, headers: signed, body }, secretKey, scope) !== given)
       return refuse("verify aksk signature fail");
+    if (path !== "/v3/auth/domains" && !headers["x-domain-id"]) return failure(403, NOT_AUTHORIZED);
     return path === "/v3/auth/domains" || headers["x-domain-id"] === domainId ? this.home : refuse("wrong X-Domain-Id");
   }
 }

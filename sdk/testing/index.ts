@@ -50,7 +50,7 @@ export async function startFakeIam({
 }: FakeIamOptions & { port?: number } = {}): Promise<FakeIam> {
   const startedAt = new Date();
   const credentials = newCredentials();
-  const gate = new Gate(credentials);
+  const gate = new Gate(credentials, () => fake.refusesSignIn);
 
   async function answer(incoming: IncomingMessage): Promise<FakeReply> {
     const url = new URL(incoming.url ?? "/", fake.authUrl);

@@ -78,8 +78,8 @@ export class Permissions {
     return ok({ roles: SYSTEM_ROLES, total_number: SYSTEM_ROLES.length });
   }
 
-  listCustomPolicies(): FakeReply {
-    return this.page("roles", "total_number", this.customPolicies(), 300);
+  listCustomPolicies(total?: number): FakeReply {
+    return this.page("roles", "total_number", this.customPolicies(), 300, total);
   }
 
   showRole(id: string): FakeReply {
@@ -115,9 +115,9 @@ export class Permissions {
     }));
   }
 
-  private page(key: string, totalKey: string, rows: object[], maxSize: number): FakeReply {
+  private page(key: string, totalKey: string, rows: object[], maxSize: number, total = rows.length): FakeReply {
     const [page, size] = [Number(this.query.page ?? 1), Number(this.query.per_page ?? maxSize)];
     if (!(page >= 1 && size >= 1 && size <= maxSize)) return BAD_PARAMETER;
-    return ok({ [key]: rows.slice((page - 1) * size, page * size), [totalKey]: rows.length });
+    return ok({ [key]: rows.slice((page - 1) * size, page * size), [totalKey]: total });
   }
 }

@@ -152,6 +152,10 @@ export interface FakeIamOptions {
   hidesDisabledUsers?: boolean;
   /** Leave `email` out of lists and keep it in the details, as Open Telekom Cloud may. */
   hidesEmail?: boolean;
+  /** Refuse a right password or ID token, as the cloud does for such a user. `unmapped` is an ID token that no rule matches. */
+  refusesSignIn?: "locked" | "consoleOnly" | "withoutPasscode" | "unmapped";
+  /** The total that the list of custom policies claims. The default is the true one; the cloud's own sample has 300 for two. */
+  customPolicyTotal?: number;
   /** After how many days a password expires, or 0 for never. It overrides `policy`, whose default says 90. */
   passwordValidityDays?: number;
   /** Cut lists at this size without saying so and honour `marker`, as Keystone 30 does. */
