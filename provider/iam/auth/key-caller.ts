@@ -68,7 +68,7 @@ export class KeyCaller implements Caller {
         caller: "an access key, which has domain scope",
         refusalHint: mixUpHint(this.settings),
         ifRefused:
-          "Check accessKey, secretKey and domainId, that the key is active, and securityToken if it is temporary. Keystone takes no access keys.",
+          "Check accessKey, secretKey and domainId, that the key is active and its user has programmatic access, and securityToken if the key is temporary. Keystone takes no access keys.",
       }),
     );
   }

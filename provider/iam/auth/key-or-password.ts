@@ -1,6 +1,7 @@
 import type { Log } from "../context";
 import { hasCode } from "../errors";
 import type { Reply, Request } from "../http/request";
+import { LockedError } from "../http/status-errors";
 import type { Caller, TokenScope } from "./caller";
 import { Shared } from "../shared";
 import type { Trial } from "./token-caller";
@@ -31,7 +32,7 @@ export class KeyOrPassword implements Caller {
       try {
         await this.key.send({ ...this.trial, log });
       } catch (error) {
-        if (hasCode(error, "UNAUTHORIZED")) {
+        if (hasCode(error, "UNAUTHORIZED") && !(error instanceof LockedError)) {
           log.warn("The access key was refused, so the password beside it is used. Renew the key, or remove it.");
           return this.password;
         }

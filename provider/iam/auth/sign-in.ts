@@ -58,6 +58,7 @@ class Flows {
       ...TOKENS,
       body: { auth: { identity, scope } },
       refusalHint: [askedFor(scope), mixUpHint(this.settings)].filter(Boolean).join(" "),
+      ifForbidden: "Check that the user has programmatic access, and may sign in to the scope.",
       ifRefused:
         "Check the user, its domain and the password, and that the user has a role in the scope " +
         `(Keystone's admin needs projectName or systemScope).${passcode ? PASSCODE_ADVICE : " A user with MFA also needs passcode."}`,
@@ -107,8 +108,12 @@ class Flows {
       isSignIn: true,
       headers: { "x-idp-id": identityProvider },
       body: { auth: { id_token: { id: idToken }, scope } },
+      refusalCode: "IAM.0007",
       ifRefused:
-        "Check identityProvider and its mapping, and the ID token's audience. ID tokens expire within minutes.",
+        "Check identityProvider, and that the ID token has the provider's issuer and audience and has not expired. " +
+        "IAM keeps a copy of the issuer's signing keys, so paste them again if the issuer has changed them.",
+      ifForbidden:
+        "Check the provider's mapping: one of its rules must match the ID token's claims and give a user name.",
     } as const;
     return { signIn: this.guarded([identityProvider, idToken], request, describeScope(scope)) };
   }

@@ -1,6 +1,7 @@
 import type { Log } from "../context";
 import { hasCode } from "../errors";
 import type { Reply, Request } from "../http/request";
+import { LockedError } from "../http/status-errors";
 import type { Transport } from "../http/transport";
 import type { Caller, TokenScope } from "./caller";
 import { Shared } from "../shared";
@@ -109,7 +110,7 @@ class Bearer {
       try {
         return await this.sendWith(token, request);
       } catch (error) {
-        const mayHaveExpired = hasCode(error, "UNAUTHORIZED") && !token.guard;
+        const mayHaveExpired = hasCode(error, "UNAUTHORIZED") && !token.guard && !(error instanceof LockedError);
         if (!(mayHaveExpired || hasCode(error, "FORBIDDEN")) || seen.has(error.code)) throw error;
         seen.add(error.code);
         if (mayHaveExpired) this.current.drop(pending);

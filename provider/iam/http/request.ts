@@ -29,6 +29,8 @@ export interface Request {
   caller?: string;
   /** What to do about a 401. */
   ifRefused?: string;
+  /** The code with which the cloud refuses this request's credential, in place of a 401. */
+  refusalCode?: string;
   /** Sentences for the message of a 401 that quote the settings, and so cannot be part of its remedy. */
   refusalHint?: string;
   /** What to do about a 404, if it does not point to a wrong URL. */

@@ -21,12 +21,20 @@ const BY_STATUS: Record<number, [IamErrorCode, string]> = {
 
 /** Faults of the credential itself. Open Telekom Cloud reports most of them with a status other than 401. */
 const CREDENTIAL_FAULTS = new Map([
-  ["IAM.0061", "The user is locked. Wait 15 to 30 minutes: nobody can unlock it sooner."],
   ["IAM.0080", "Enable the user."],
   ["IAM.0081", "Give the user programmatic access."],
   ["IAM.0082", "Enable the user."],
   ...["1061", "1104", "1105", "1106", "1107", "1108"].map((code): [string, string] => [`IAM.${code}`, ""]),
 ]);
+
+/** No other credential or new token gets past a lock, and each try may prolong it. */
+export class LockedError extends IamError {}
+const LOCKED =
+  "The user is locked after failed sign-ins. Wait for the lock to end, which takes 15 to 30 minutes on Open Telekom Cloud.";
+
+// A real refusal often has the words and no code.
+const isLocked = ({ code, message = "" }: ServerWords): boolean =>
+  code === "IAM.0061" || /account is locked/i.test(message);
 
 /** Anything else in that place is free text, which may name someone. */
 const SERVER_CODE = /^(IAM|APIGW?)\.\d{4}$/;
@@ -62,7 +70,7 @@ export function statusError(refusal: Refusal, request: Request, redactor: Redact
     requestId && `(request ${requestId})`,
   ];
   const permission = code === "FORBIDDEN" ? request.permission : undefined;
-  return new IamError(code, message.filter(Boolean).join(" "), {
+  return new (isLocked(said) ? LockedError : IamError)(code, message.filter(Boolean).join(" "), {
     status: refusal.status,
     requestId,
     permission,
@@ -85,8 +93,10 @@ function diagnose(
       ];
     }
   }
+  if (isLocked(said)) return ["UNAUTHORIZED", LOCKED];
   const fault = CREDENTIAL_FAULTS.get(said.code ?? "");
-  if (status === 401 || fault !== undefined)
+  const isRefusal = status === 401 || (said.code !== undefined && said.code === request.refusalCode);
+  if (isRefusal || fault !== undefined)
     return ["UNAUTHORIZED", fault || (request.ifRefused ?? "Check the credentials.")];
   if (status === 403)
     return ["FORBIDDEN", request.ifForbidden ?? "Check the scope, and that the user may sign in to it."];
