@@ -14,20 +14,29 @@ const PROVIDERS_UNREAD =
   "People who sign in through an identity provider may be in no list of users. " +
   "To see the providers and what they give, turn on the rule delegatedAdministrator or run otc-iam delegations.";
 const API_SIGN_INS =
-  "The server does not say whether a user's login protection also covers sign-ins to the API. By default it does not. " +
-  "Check that setting in the console.";
+  "The server does not say whether login protection by a device also covers sign-ins to the API. Check that setting in the console.";
 const TRUSTED_ACCOUNTS =
   "An agency trusts a whole account, and the server does not say who in that account uses it. Ask that account's owner.";
 
 export function blindSpots(users: User[], topics: Topic[], read: DelegationsRead): string[] {
   const { agencies = [], providers } = topics.includes("delegations") ? read : {};
   const hasMfa = topics.includes("mfa");
-  const usesApi = ({ loginProtection, accessMode }: User): boolean => !!loginProtection && accessMode !== "console";
+  const usesApi = ({ enabled, loginProtection, accessMode }: User): boolean =>
+    enabled !== false && !!loginProtection && accessMode !== "console";
   return [
     ...(providers ? providers.flatMap((provider) => behindProvider(provider, hasMfa)) : [PROVIDERS_UNREAD]),
-    ...(hasMfa && users.some(usesApi) ? [API_SIGN_INS] : []),
+    ...(hasMfa ? apiSignIns(users.filter(usesApi)) : []),
     ...(agencies.some(({ isService }) => !isService) ? [TRUSTED_ACCOUNTS] : []),
   ];
+}
+
+function apiSignIns(users: User[]): string[] {
+  const open = users.filter(({ loginProtection }) => loginProtection === "sms" || loginProtection === "email");
+  const names = open.map(({ name }) => quote(name)).join(", ");
+  const byMessage =
+    `The password alone gets an API token for ${names}, because a text message or a mail protects only the console. ` +
+    "Switch them to a virtual MFA device, or take away their programmatic access.";
+  return [...(open.length > 0 ? [byMessage] : []), ...(open.length < users.length ? [API_SIGN_INS] : [])];
 }
 
 function behindProvider({ id, isEnabled, protocols, ssoType }: Provider, hasMfa: boolean): string[] {
