@@ -34,6 +34,7 @@ export async function blindSpotsOf(
     ...skippedRules(directory, skipped),
     ...uncheckedDelegations(directory, rules),
     ...unreadDelegations(reading),
+    ...unlistedPolicies(reading),
     ...unknownAccessModes(directory, reading.users, rules),
     ...(await reading.listing.blindSpots(reading.users, topicsOf(reading, query, rules))),
   ];
@@ -56,6 +57,13 @@ function unreadDelegations({ delegations = [] }: Reading): string[] {
       const problem = `Of the ${KINDS[kind].toLowerCase()} ${quote(name)}, the audit could not read ${unread.join(", or ")}.`;
       return `${problem} Its findings have no fingerprint, so review it by hand.`;
     });
+}
+
+function unlistedPolicies({ customPolicies }: Reading): string[] {
+  if (!customPolicies?.missing) return [];
+  const { listed, missing } = customPolicies;
+  const problem = `The server counts ${listed.length + missing} custom policies and lists ${listed.length}.`;
+  return [`${problem} Of the others, only those that are granted were looked up. Review the rest in the console.`];
 }
 
 function skippedRules({ serverName }: Directory, skipped: Rule[]): string[] {

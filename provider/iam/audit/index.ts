@@ -58,7 +58,7 @@ export async function auditInDetail(args: unknown, context: Context, connect = c
   const { findings, exempted, lapsed } = applyExemptions(found, matches, cover);
 
   const blindSpots = await blindSpotsOf(directory, reading, query, { rules, skipped });
-  const access = includeAll ? packAccess(reading, (await directory.roles.customPolicies?.()) ?? []) : undefined;
+  const access = includeAll ? packAccess(reading, reading.customPolicies?.listed ?? []) : undefined;
   // A key whose last use is unknown has served the rules that can do without, but does not fit the result's type.
   for (const user of users) if (user.accessKeys?.some(lacksLastUse)) delete user.accessKeys;
   // What does not apply is absent, so that it makes no diff in a stack that exports the result.

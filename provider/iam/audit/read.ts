@@ -3,7 +3,7 @@ import type { Client } from "../client";
 import { mapConcurrently } from "../client/concurrency";
 import { kindsOf, readDelegations } from "../delegations/read";
 import type { Access } from "../directory/access";
-import type { AdminProvider, DelegationRecord, Directory } from "../directory/directory";
+import type { AdminProvider, CustomPolicies, DelegationRecord, Directory } from "../directory/directory";
 import { hasCode, IamError } from "../errors";
 import { DELEGATION_RULES, isOn, POLICY_RULES, type Rules, type Scope, USER_RULES } from "../schema/audit";
 import type { DelegationKind } from "../schema/delegation";
@@ -28,6 +28,7 @@ export interface Plan {
 export interface Reading extends UsersRead {
   scope: Scope;
   policy?: AccountPolicy;
+  customPolicies?: CustomPolicies;
   /** Those of every kind, working or not. */
   delegations?: AuditedDelegation[];
   /** For the rule `administrator`: the providers that may have made an audited user one, and what is known of each. */
@@ -51,7 +52,8 @@ export async function readAccount(directory: Directory, client: Client, plan: Pl
   const adminProviders = isOn(rules, "administrator")
     ? await readAdminProviders(directory, read, delegations, plan)
     : [];
-  return { ...read, scope, policy, delegations, adminProviders };
+  const customPolicies = includeAll ? await directory.roles.customPolicies?.() : undefined;
+  return { ...read, scope, policy, customPolicies, delegations, adminProviders };
 }
 
 function needsOf(directory: Directory, { rules, includeAll }: Plan): Needs {

@@ -46,8 +46,11 @@ const numbered = (page: number, perPage: number): Place => ({
   query: { page: String(page), per_page: String(perPage) },
 });
 
-/** Numbered pages with a total under `totalKey`, which may count the whole list or only the page. */
-export function byNumber(perPage: number, totalKey: string): Paging {
+/**
+ * Numbered pages with a total under `totalKey`, which may count the whole list or only the page.
+ * With `mayFallShort`, a list that ends before its total is no error, and the caller must look at that.
+ */
+export function byNumber(perPage: number, totalKey: string, { mayFallShort = false } = {}): Paging {
   const totalReply = z.object({ [totalKey]: z.int() });
   let firstTotal = 0;
   return {
@@ -64,7 +67,8 @@ export function byNumber(perPage: number, totalKey: string): Paging {
       const isWholeByTotal = rowCount === total && !mayCountPage;
       const isFull = ids.length === perPage;
       if (isWholeByTotal || (!isFull && rowCount >= total)) return undefined;
-      if (ids.length > 0) return numbered(page + 1, perPage);
+      if (ids.length > 0) return { ...numbered(page + 1, perPage), mayBeIgnored: mayFallShort };
+      if (mayFallShort) return undefined;
       const remedy = resource.ifIncomplete ?? "Try again, or tell the cloud's operator.";
       throw incomplete(reply.label, `ends after ${rowCount} of ${total} rows`, remedy);
     },

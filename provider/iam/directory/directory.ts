@@ -86,7 +86,13 @@ export interface Roles {
   /** Every name and display name. */
   names(): Promise<string[]>;
   /** The account's own policies, granted or not. Absent if the server has no such thing. */
-  customPolicies?(): Promise<StoredRole[]>;
+  customPolicies?(): Promise<CustomPolicies>;
+}
+
+export interface CustomPolicies {
+  listed: StoredRole[];
+  /** How many more the server counts. */
+  missing: number;
 }
 
 /**

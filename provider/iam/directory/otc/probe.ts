@@ -13,7 +13,7 @@ import { fetchDetails } from "./details";
 import { fetchProviderRows } from "./federation";
 import { ENTERPRISE_SCOPE, grantsIn, SCOPES } from "./grants";
 import { makesAdmin } from "./policies";
-import { CUSTOM_POLICIES_LIST, ROLES, SYSTEM_ROLES_LIST } from "./roles";
+import { CUSTOM_POLICIES_LIST, ROLES, SYSTEM_ROLES_LIST } from "./catalogue";
 
 export function probeOf(api: Api): Probe {
   const grantLists = async (): Promise<Resource[]> => {
@@ -30,6 +30,7 @@ export function probeOf(api: Api): Probe {
       total_number: () => describeTotal(api, [CUSTOM_POLICIES_LIST], "roles", "total_number"),
       "An empty list of grants": async () => describeEmpty(api, await grantLists()),
       access_mode: (sample) => describeAccessMode(api, sample),
+      pwd_status: (sample) => Promise.resolve(describeMustChange(sample)),
       "The list of agencies": async () => compareWithQuota(api, "agency", await fetchAgencies(api)),
       "The list of providers": async () => compareWithQuota(api, "idp", await fetchProviderRows(api)),
     },
@@ -91,4 +92,10 @@ async function describeAccessMode(api: Api, sample: User[]): Promise<Answer> {
   const details = await mapConcurrently(sample, (user) => fetchDetails(api, user));
   const count = details.filter(({ access_mode }) => access_mode).length;
   return { text: `${count} of ${sample.length} users have it in their details.` };
+}
+
+/** The docs say that it is true for a new user who must change the password. It has been seen to be false. */
+function describeMustChange(sample: User[]): Answer {
+  const count = (value: boolean): number => sample.filter((user) => user.passwordChangeRequired === value).length;
+  return { text: `Of ${sample.length} users it is true for ${count(true)} and false for ${count(false)}.` };
 }

@@ -1,43 +1,24 @@
 import { z } from "zod";
 import { Shared } from "../../shared";
 import { hasCode } from "../../errors";
-import { encode, parseReply } from "../../http/request";
 import { indexBy } from "../../index-by";
 import type { User } from "../../schema/user";
-import type { Grant, Named, StoredRole } from "../access";
-import type { Group, Assignment, Roles, UserRights } from "../directory";
-import { mapConcurrently } from "../../client/concurrency";
-import { id, optionalText } from "../../client/fields";
+import type { Grant, Named } from "../access";
+import type { Group, Assignment, CustomPolicies, Roles, UserRights } from "../directory";
+import { id } from "../../client/fields";
 import type { GroupRights } from "../mappings";
-import { byNumber, byNumberIfFull } from "../../client/page-ways";
-import { type Rows, rowsAt } from "../../client/paging";
+import { rowsAt } from "../../client/paging";
 import { accountIdOf } from "./account";
-import { type Api, resource, unlessGone } from "./api";
+import type { Api } from "./api";
+import { Catalogue } from "./catalogue";
 import { fetchGrants, type Grant as GrantRow } from "./grants";
 import type { OtcGroups } from "./groups";
 import { makesAdmin } from "./policies";
-import type { RoleRow } from "./stored-policy";
-
-// A plain list of users does not load it.
-const storedPolicy = (): typeof import("./stored-policy") => require("./stored-policy");
+import { isCovered, type RoleRow, storedRole } from "./stored-policy";
 
 /** The built-in group, which may do everything whatever roles the API shows for it. The owner is always a member. */
 const ADMIN_GROUP = "admin";
 
-export const SYSTEM_ROLES_LIST = resource("/v3/roles", "iam:roles:listRoles");
-export const CUSTOM_POLICIES_LIST = resource("/v3.0/OS-ROLE/roles", "iam:roles:listRoles");
-
-const roleRow = z.object({
-  id,
-  name: z.string(),
-  display_name: optionalText,
-  domain_id: optionalText,
-  policy: z.unknown().optional(),
-});
-export const ROLES = rowsAt("roles", roleRow, (row) => row.id);
-// An empty page may have only its total.
-const customReply = z.object({ roles: z.array(roleRow).nullish() });
-const CUSTOM_POLICIES: Rows<RoleRow> = { ...ROLES, rowsOf: (reply) => parseReply(customReply, reply).roles ?? [] };
 const projectRow = z.object({ id, name: z.string() });
 const PROJECTS = rowsAt("projects", projectRow, (row) => row.id);
 
@@ -50,20 +31,24 @@ export type GrantingGroup = GroupRights & Held;
 
 export class OtcRoles implements Roles {
   private readonly grants = new Shared<GrantRow[]>();
-  private readonly catalogue = new Shared<RoleRow[]>();
-  private readonly unlistedRoles = new Map<string, RoleRow>();
+  private readonly catalogue: Catalogue;
 
   constructor(
     private readonly api: Api,
     private readonly groups: OtcGroups,
-  ) {}
-
-  async names(): Promise<string[]> {
-    return (await this.listRoles()).flatMap(({ name, display_name }) => (display_name ? [name, display_name] : name));
+  ) {
+    this.catalogue = new Catalogue(api);
   }
 
-  async customPolicies(): Promise<StoredRole[]> {
-    return (await this.listRoles()).map(storedPolicy().storedRole).filter(({ policy }) => policy !== undefined);
+  async names(): Promise<string[]> {
+    return (await this.catalogue.list()).roles.flatMap(({ name, display_name }) =>
+      display_name ? [name, display_name] : name,
+    );
+  }
+
+  async customPolicies(): Promise<CustomPolicies> {
+    const { roles, missing } = await this.catalogue.list();
+    return { listed: roles.map(storedRole).filter(({ policy }) => policy !== undefined), missing };
   }
 
   async rightsOf(users: User[]): Promise<UserRights[]> {
@@ -123,7 +108,6 @@ export class OtcRoles implements Roles {
   /** Reads what it takes to make sense of any of these grants, which hold only ids. */
   private async resolverFor(all: GrantRow[]): Promise<(rows: GrantRow[] | undefined, holder?: Named) => Held> {
     const [granted, projects] = await Promise.all([this.rolesOf(all), this.projectNamesOf(all)]);
-    const { storedRole, isCovered } = storedPolicy();
     const roles = new Map(
       granted.map((row) => {
         const role = storedRole(row);
@@ -157,32 +141,8 @@ export class OtcRoles implements Roles {
     return [...granted.map((id) => byId.get(id) ?? { id, name: id, isUnlisted: true }), ...admin];
   }
 
-  private listRoles(): Promise<RoleRow[]> {
-    return this.catalogue.get(async () => {
-      const lists = Promise.all([
-        this.api.list(SYSTEM_ROLES_LIST, ROLES, byNumberIfFull(300)),
-        this.api.list(CUSTOM_POLICIES_LIST, CUSTOM_POLICIES, byNumber(300, "total_number")),
-      ]);
-      const [system, custom] = (await unlessGone("the roles and policies (roles)", lists))!;
-      return [...system, ...custom.map((row) => ({ ...row, isListedAsCustom: true }))];
-    });
-  }
-
-  /** The list of system roles may be cut with no way to the rest, so one that it lacks is asked for by id. */
-  private async rolesOf(grants: GrantRow[]): Promise<RoleRow[]> {
-    if (grants.length === 0) return [];
-    const listed = new Map((await this.listRoles()).map((role) => [role.id, role]));
-    return mapConcurrently(
-      [...new Set(grants.map(({ roleId }) => roleId))],
-      async (id) => listed.get(id) ?? this.unlistedRoles.get(id) ?? this.fetchRole(id),
-    );
-  }
-
-  private async fetchRole(id: string): Promise<RoleRow> {
-    const reply = this.api.get(resource(`/v3/roles/${encode(id)}`, "iam:roles:getRole"), z.object({ role: roleRow }));
-    const role = { ...(await unlessGone("a role that a grant names (roles)", reply))!.role, id };
-    this.unlistedRoles.set(id, role);
-    return role;
+  private rolesOf(grants: GrantRow[]): Promise<RoleRow[]> {
+    return this.catalogue.find(grants.map(({ roleId }) => roleId));
   }
 
   /** A project whose name cannot be had goes by its id. */
