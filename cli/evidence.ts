@@ -3,9 +3,11 @@ import type { TokenScope } from "../provider/iam/auth/caller";
 import { Client, type Connect } from "../provider/iam/client";
 import type { Context } from "../provider/iam/context";
 import { openDirectory } from "../provider/iam/directory";
+import type { Directory } from "../provider/iam/directory/directory";
 import { IamError } from "../provider/iam/errors";
-import { type AnyResult, RESULT_FORMAT } from "../provider/iam/schema/any-result";
+import { type AnyResult, type AnyUser, RESULT_FORMAT } from "../provider/iam/schema/any-result";
 import type { Query } from "../provider/iam/schema/query";
+import type { User } from "../provider/iam/schema/user";
 import type { Settings } from "../provider/iam/settings";
 import { formatInstant, respell } from "../provider/iam/time";
 import { scopeOf } from "../provider/iam/users/scope";
@@ -21,9 +23,16 @@ export async function readWithEvidence(read: Reader, args: unknown, context: Con
   // The read has validated them.
   const query = args as Query;
   const signedInAs = describeCaller(await client.tokenScope(), client.settings);
-  const scope = result.scope ?? (await scopeOfList(client, query).catch((error: unknown) => warn(client, error)));
+  const directory = await openDirectory(client);
+  const scope =
+    result.scope ?? (await scopeOfList(client, directory, query).catch((error: unknown) => warn(client, error)));
+  const unknownExpiry = await unknownExpiryAmong(directory, result.users ?? []);
   const asOf = query.asOf && respell(query.asOf);
-  return { evidence: { formatVersion: RESULT_FORMAT, readAt, version: VERSION, signedInAs, asOf }, ...result, scope };
+  return {
+    evidence: { formatVersion: RESULT_FORMAT, readAt, version: VERSION, signedInAs, asOf, unknownExpiry },
+    ...result,
+    scope,
+  };
 }
 
 /** The result is whole already, so a failure after it is only a warning. */
@@ -32,9 +41,20 @@ function warn({ log }: Client, error: unknown): undefined {
   log.warn(`The output does not say which account was read. ${error.message}`);
 }
 
-async function scopeOfList(client: Client, query: Query): Promise<AnyResult["scope"]> {
+function scopeOfList(client: Client, directory: Directory, query: Query): Promise<AnyResult["scope"]> {
   const others = ["include", "omitFields", "asOf", "connection"];
-  return scopeOf(client, await openDirectory(client), query, (key) => !others.includes(key));
+  return scopeOf(client, directory, query, (key) => !others.includes(key));
+}
+
+/** Undefined if there is nobody. Where the server cannot be asked, no null is taken for "never". */
+async function unknownExpiryAmong(directory: Directory, users: AnyUser[]): Promise<string[] | undefined> {
+  const withNull = users.filter((user): user is User => user.passwordExpiresAt === null);
+  if (withNull.length === 0 || !directory.withUnknownExpiry) return undefined;
+  const unknown = await directory.withUnknownExpiry(withNull).catch((error: unknown) => {
+    if (error instanceof IamError) return withNull;
+    throw error;
+  });
+  return unknown.length > 0 ? unknown.map(({ id }) => id) : undefined;
 }
 
 function describeCaller({ token }: TokenScope, { accessKey = "", userName, userId }: Settings): string {

@@ -62,13 +62,19 @@ export function reportOf(given: AnyResult | AnyResult[], options: ReportOptions 
     title: options.title ?? (isAudit ? "IAM access review" : `IAM ${subject}`),
     parts,
     isCombined: Array.isArray(given),
-    users: gather(({ users }) => users),
+    users: gather(usersOf),
     delegations: gather(({ delegations }) => delegations).sort((a, b) => +b.isAdmin - +a.isAdmin),
     findings: isAudit ? gather(({ findings }) => findings) : undefined,
     exempted: gather(({ exempted }) => exempted),
     lapsed: gather(({ lapsed }) => lapsed),
     changes: gather(({ comparison }) => comparison?.changes),
   };
+}
+
+/** An expiry that the server does not know is shown as any other fact that is absent. */
+function usersOf({ users, evidence }: Part): AnyUser[] | undefined {
+  const unknown = new Set(evidence?.unknownExpiry);
+  return users?.map((user) => (unknown.has(user.id) ? { ...user, passwordExpiresAt: undefined } : user));
 }
 
 /** Compares the results of the earlier one's account and kind. If there is none, comparing the first says why. */

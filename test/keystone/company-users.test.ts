@@ -4,6 +4,7 @@ import * as audit from "../../provider/iam/audit";
 import * as client from "../../provider/iam/users";
 import { startKeystone } from "../../scripts/tools/keystone";
 import { getUser, getUsers } from "../../sdk";
+import { otcIam } from "../support/cli";
 import { DAY, failureOf, recordingContext } from "../support/helpers";
 import { adminOf, BRANCH, CORP, describeWithLdap, idsOf, openrcOf } from "../support/keystone";
 import { remindersDue, remindersIn } from "../support/reminders";
@@ -235,6 +236,22 @@ describeWithLdap("a company's Keystone", () => {
   });
 
   // The last test, because it adds to the server.
+  test("the command shows the expiry of a user from LDAP as unknown, and keeps the field null", async () => {
+    const [inLdap, local] = [true, false].map((isLdap) =>
+      keystone.users.find(
+        (user) => !user.passwordExpiresAt && (user.domainId === CORP) === isLdap && (isLdap || user.name === "admin"),
+      ),
+    );
+    const shown = async (format) =>
+      (await otcIam(openrcOf(keystone), `users --format ${format} --name-regex`, `^(${inLdap.name}|${local.name})$`))
+        .stdout;
+    const lines = (await shown("table")).split("\n");
+    expect(
+      [inLdap, local].map(({ name }) => /never|unknown/.exec(lines.find((line) => line.startsWith(name)))[0]),
+    ).toEqual(["unknown", "never"]);
+    expect(JSON.parse(await shown("json")).users.map((user) => user.passwordExpiresAt)).toEqual([null, null]);
+  });
+
   test("with 50 more domains, requests grow with the domains", async () => {
     for (let index = 0; index < 50; index++) {
       const { domain } = (await api("POST", "/domains", { domain: { name: `customer-${index}` } })).json;

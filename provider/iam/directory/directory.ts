@@ -164,6 +164,8 @@ export interface Directory {
   domainIdOf(name: string): Promise<string>;
   /** The one account that is read under this filter. Undefined if there are several, or the server does not say. */
   account(domainId?: string): Promise<Domain | undefined>;
+  /** Those of these users whose passwords another system keeps, so that a null expiry means unknown. */
+  withUnknownExpiry?(users: User[]): Promise<User[]>;
   readonly groups: Groups;
   readonly roles: Roles;
   readonly probe: Probe;

@@ -14,6 +14,8 @@ const evidenceSchema = z.object({
   version: z.string(),
   signedInAs: z.string(),
   asOf: instant.optional(),
+  /** The ids of the users whose `passwordExpiresAt` is null because the server does not know it. */
+  unknownExpiry: z.array(z.string()).optional(),
 });
 
 // Any filter of any release passes, but none that is nested so deep that walking it would overflow the stack.

@@ -5,7 +5,7 @@ import type { User } from "../../schema/user";
 import { Shared } from "../../shared";
 import type { DelegationSource, Directory, Listing, Selection } from "../directory";
 import { USER_ROWS } from "../user-rows";
-import { Api, resource } from "./api";
+import { Api, isRefusal, resource } from "./api";
 import { blindSpotsOf } from "./blind-spots";
 import { listApplicationCredentials } from "./delegations/application-credentials";
 import { listIdentityProviders } from "./delegations/identity-providers";
@@ -78,6 +78,15 @@ export function openKeystone(client: Client, scope: TokenScope): Directory {
     list,
     domainIdOf: (name) => domains.idOf(name),
     account: (domainId) => domains.only(domainId),
+    async withUnknownExpiry(some) {
+      // Without the list of providers, each user would have to be asked.
+      if (isRefusal(await federation.providers())) {
+        const inLdap = await domains.inLdapAmong(some);
+        return some.filter(({ domainId }) => inLdap.has(domainId));
+      }
+      const { inLdap, federated } = await external(some);
+      return [...inLdap, ...federated];
+    },
     groups: {
       list: groupLists.list,
       membersOf: (group, some) => memberships.membersOf(group, some),
