@@ -49,7 +49,7 @@ function scopeOfList(client: Client, directory: Directory, query: Query): Promis
 /** Undefined if there is nobody. Where the server cannot be asked, no null is taken for "never". */
 async function unknownExpiryAmong(directory: Directory, users: AnyUser[]): Promise<string[] | undefined> {
   const withNull = users.filter((user): user is User => user.passwordExpiresAt === null);
-  if (withNull.length === 0 || !directory.withUnknownExpiry) return undefined;
+  if (withNull.length === 0) return undefined;
   const unknown = await directory.withUnknownExpiry(withNull).catch((error: unknown) => {
     if (error instanceof IamError) return withNull;
     throw error;

@@ -156,7 +156,10 @@ export interface Listing {
 }
 
 /** One call's view of one server. */
-export interface Directory {
+export type Directory = Lister & Features;
+
+/** What a plain list needs. */
+export interface Lister {
   /** For messages. */
   readonly serverName: string;
   /** With `userId`, that user alone. A `domainId` that is nobody's is an error. */
@@ -164,8 +167,11 @@ export interface Directory {
   domainIdOf(name: string): Promise<string>;
   /** The one account that is read under this filter. Undefined if there are several, or the server does not say. */
   account(domainId?: string): Promise<Domain | undefined>;
+}
+
+export interface Features {
   /** Those of these users whose passwords another system keeps, so that a null expiry means unknown. */
-  withUnknownExpiry?(users: User[]): Promise<User[]>;
+  withUnknownExpiry(users: User[]): Promise<User[]>;
   readonly groups: Groups;
   readonly roles: Roles;
   readonly probe: Probe;

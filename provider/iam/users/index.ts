@@ -3,7 +3,7 @@ import { openDirectory } from "../directory";
 import { Client, connectAnew } from "../client";
 import type { Directory, Group, Listing, SideField, UserRights } from "../directory/directory";
 import { IamError } from "../errors";
-import { addFacts, lacksLastUse, type Need, unknownLastUse } from "./facts";
+import { addFacts, type FactSources, lacksLastUse, type Need, unknownLastUse } from "./facts";
 import { selectionOf } from "./filter";
 import { addGroups, findGroup, keepMembers } from "./groups";
 import { RightsReader } from "./roles";
@@ -50,16 +50,17 @@ export async function readUsers(
   let users = unlisted.length > 0 ? listing.users.concat(unlisted) : listing.users;
   if (group) users = await keepMembers(directory.groups, users, group);
 
-  const rights = new RightsReader(directory.roles);
+  const rights = new RightsReader(directory);
   if (filtersByRights) users = await rights.keepMatching(users, query);
 
   const groups = new Map<User, Group[]>();
-  const facts = {
+  const sources = (): FactSources["facts"] => ({
     ...directory.facts,
     groups: (needy: User[]) => addGroups(directory.groups, needy, groups).then(() => needy),
     roles: (needy: User[]) => rights.addRoles(needy).then(() => needy),
-  };
-  const mayBeGone = wanted.length > 0 ? await addFacts({ serverName: directory.serverName, facts }, users, wanted) : [];
+  });
+  const mayBeGone =
+    wanted.length > 0 ? await addFacts({ serverName: directory.serverName, facts: sources() }, users, wanted) : [];
   const doubtful = new Set(filtersByRights ? users : mayBeGone);
   for (const user of unlisted) doubtful.delete(user);
   if (doubtful.size > 0) {

@@ -1,4 +1,4 @@
-import type { Rights, Roles, UserRights } from "../directory/directory";
+import type { Directory, Rights, UserRights } from "../directory/directory";
 import { IamError } from "../errors";
 import type { Query } from "../schema/query";
 import type { Role, User } from "../schema/user";
@@ -9,7 +9,7 @@ import { compareText, printable, quote } from "../text";
 export class RightsReader {
   readonly known = new Map<User, UserRights>();
 
-  constructor(private readonly source: Roles) {}
+  constructor(private readonly directory: Pick<Directory, "roles">) {}
 
   async keepMatching(users: User[], { isAdmin, roleName }: Query): Promise<User[]> {
     await this.read(users);
@@ -39,11 +39,11 @@ export class RightsReader {
   private async read(users: User[]): Promise<void> {
     const unread = users.filter((user) => !this.known.has(user));
     if (unread.length === 0) return;
-    (await this.source.rightsOf(unread)).forEach((rights, index) => this.known.set(unread[index]!, rights));
+    (await this.directory.roles.rightsOf(unread)).forEach((rights, index) => this.known.set(unread[index]!, rights));
   }
 
   private async assertExists(roleName: string): Promise<void> {
-    const names = await this.source.names();
+    const names = await this.directory.roles.names();
     if (names.includes(roleName)) return;
     const guess = nearest(roleName, names);
     const remedy = guess

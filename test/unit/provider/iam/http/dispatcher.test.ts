@@ -168,7 +168,11 @@ describe("a plain script", () => {
     const { outcome, loaded } = await runScript("getUsers()", (await fakeIam()).env);
     expect(outcome).toBe(12);
     expect(
-      loaded.filter((path) => /node_modules\/(yaml|@pulumi)\/|dist\/.*\/(report|testing|audit|keystone)\//.test(path)),
+      loaded.filter((path) =>
+        /node_modules\/(yaml|@pulumi)\/|dist\/.*\/(report|testing|audit|keystone|reminders)\/|otc\/features|undici\/index/.test(
+          path,
+        ),
+      ),
     ).toEqual([]);
   });
 

@@ -1,0 +1,31 @@
+import type { Directory, Features, Lister } from "./directory";
+
+/** Builds a value when it is first asked for. */
+export function lazily<Value>(build: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= build());
+}
+
+/** The features are most of a server's code, and a plain list loads none of them. */
+export function directoryOf(lister: Lister, features: () => Features): Directory {
+  return {
+    ...lister,
+    withUnknownExpiry: (users) => features().withUnknownExpiry(users),
+    policy: (parts) => features().policy(parts),
+    get groups() {
+      return features().groups;
+    },
+    get roles() {
+      return features().roles;
+    },
+    get probe() {
+      return features().probe;
+    },
+    get facts() {
+      return features().facts;
+    },
+    get delegations() {
+      return features().delegations;
+    },
+  };
+}
