@@ -1,10 +1,10 @@
 // Seeded accounts on a real Keystone, held against the tokens of everyone in them. SEEDS=50 runs more.
 import * as ways from "../../provider/iam/delegations";
 import * as client from "../../provider/iam/users";
-import { startKeystone } from "../../scripts/tools/keystone";
+import { RELEASES } from "../../scripts/tools/keystone";
 import { CORP, ldapId, loadAccount, runSql } from "../../scripts/tools/keystone-account";
 import { recordingContext } from "../support/helpers";
-import { BRANCH, describeWithLdap } from "../support/keystone";
+import { BRANCH, describeReleases } from "../support/keystone";
 import { chanceOf, DOMAINS, PROJECTS, randomAccount } from "../support/random-account";
 import * as tokens from "../support/tokens";
 
@@ -26,11 +26,10 @@ const SCOPES = [
 const FEDERATED_SCOPES = SCOPES.slice(1);
 const namesOf = (roles) => [...new Set(roles.map(({ name }) => name))].sort();
 
-describeWithLdap("what Keystone's tokens hold", () => {
+describeReleases("what Keystone's tokens hold", Object.keys(RELEASES), (server) => {
   let keystone;
   const seen = { administrators: 0, others: 0, working: 0, stopped: 0 };
-  beforeAll(async () => (keystone = await startKeystone("loadable")));
-  afterAll(() => keystone?.stop());
+  beforeAll(() => void (keystone = server.keystone));
 
   const tokensOf = (identity, scopes = SCOPES) =>
     Promise.all(scopes.map(({ scope }) => tokens.tokenFor(keystone, identity, scope)));
@@ -146,7 +145,7 @@ describeWithLdap("what Keystone's tokens hold", () => {
         const { delegations } = await read(
           ways.getDelegations,
           { kinds: ["trust", "applicationCredential"] },
-          seed % 2,
+          seed % 2 || server.release === "25-new-policy",
         );
         const truth = {};
         for (const { id, use } of made) {

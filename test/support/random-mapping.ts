@@ -39,10 +39,10 @@ const projectsWith = (name) => JSON.stringify([{ name: "web", roles: [{ name }] 
 
 /** What can stand at each place of a rule, by the place's last keys. The first values lead to an administrator. */
 const VALUES = {
-  "domain.id": ["default", CORP, BRANCH, BRANCH, ""],
-  "domain.name": ["Default", "corp", "Branch", "Branch", ""],
-  "user.id": ["boss-id", "boss", "clerk-id", "visitor"],
-  "user.name": ["boss", "", "visitor", "guest"],
+  "domain.id": ["default", CORP, ...Array(6).fill(BRANCH), ""],
+  "domain.name": ["Default", "corp", ...Array(6).fill("Branch"), ""],
+  "user.id": ["boss-id", "boss", "clerk-id", "clerk-id", "clerk-id"],
+  "user.name": ["boss", "", "boss", "boss", "guest"],
   "user.email": ["someone@example.com"],
   "group.id": ["ops-id", "staff-id", "x-id"],
   "group.name": ["ops", "x-team", "team"],
@@ -75,7 +75,7 @@ const VALUES = {
 
 /** Around a placeholder: the text before and after it, and what a claim does to get out of that text. */
 const FRAMES = [
-  ...Array(8).fill(["", "", (value) => value]),
+  ...Array(5).fill(["", "", (value) => value]),
   ["x-", "", () => "team"],
   ["", "-x", (value) => `${/^\[/.test(value) ? value : JSON.stringify([value])} #`],
   ['["x-', '"]', (value) => `team", ${JSON.stringify(value)}, "`],
@@ -104,7 +104,9 @@ export function randomMapping(seed, schemas) {
         const { required, properties } = pick(kindsOfClaim);
         const [type, key] = [`HTTP_X_C${claims.size}`, required[1]];
         const regex = properties.regex && maybe(0.3) ? { regex: maybe(0.7) } : {};
-        const listed = some(values, 0.35).map((value) => (regex.regex ? value.replace(/\W/g, ".") : value));
+        const listed = some([...new Set(values)], 0.5).map((value) =>
+          regex.regex ? value.replace(/\W/g, ".") : value,
+        );
         const claim = {
           type,
           ...regex,
@@ -123,8 +125,9 @@ export function randomMapping(seed, schemas) {
     function text(place) {
       const values = VALUES[place];
       if (!values) throw new Error(`Keystone's schema has the key ${place}, for which no values are known.`);
-      if (place !== "local.projects_json" && maybe(0.6)) return pick(values).replace(/[{}]/g, "$&$&");
-      const [before, after, escape] = place === "local.projects_json" ? FRAMES[0] : pick(FRAMES);
+      if (place !== "local.projects_json" && maybe(0.7)) return pick(values).replace(/[{}]/g, "$&$&");
+      const [before, after, escape] =
+        /^local.group/.test(place) || (place.endsWith("name") && maybe(0.1)) ? pick(FRAMES) : FRAMES[0];
       const sent = [values[0], values[0], values[1] ?? "", ...values].map(escape);
       return `${before}{${pass(values, sent)}${pick([...Array(9).fill(""), "!s", ":.99"])}}${after}`;
     }
@@ -136,17 +139,26 @@ export function randomMapping(seed, schemas) {
       if (schema.oneOf) return valueOf(pick(schema.oneOf), path);
       if (schema.enum) return pick(schema.enum);
       if (schema.type === "string") return text(place);
-      if (schema.type === "array") return Array.from({ length: pick([1, 1, 2]) }, () => valueOf(schema.items, path));
-      const odds = path.length > 1 ? 0.65 : place === "local" ? 0.25 : 0.5;
-      const keys = Object.keys(schema.properties).filter(
-        (key) => schema.required?.includes(key) || maybe(key === "domain" ? 0.7 : odds),
+      if (schema.type === "array")
+        return Array.from({ length: pick([1, 1, 1, 1, 2]) }, () => valueOf(schema.items, path));
+      const all = Object.keys(schema.properties);
+      // An entry is about one thing, and seldom about more. Most that name nothing, or no domain, let nobody in.
+      const main = pick(all.filter((key) => !["domain", "email", "type"].includes(key)));
+      const odds = { domain: 0.85, type: 0.7, [main]: 0.97 };
+      const keys = all.filter(
+        (key) => schema.required?.includes(key) || maybe(odds[key] ?? (place === "local" ? 0.06 : 0.3)),
       );
       return Object.fromEntries(keys.map((key) => [key, valueOf(schema.properties[key], [...path, key])]));
     }
 
     const local = valueOf(localSchema, ["local"]);
     // Most rules must name somebody, or nobody would get in.
-    if (maybe(0.9)) local.push({ user: { name: `{${pass([`visitor-${seed}`], [`visitor-${seed}`])}}` } });
+    if (maybe(0.9))
+      local.push({
+        user: {
+          name: `{${pass([`visitor-${seed}`, "boss"], [`visitor-${seed}`, `guest-${seed}`, `other-${seed}`, "boss"])}}`,
+        },
+      });
     if (remote.length === 0) pass(["x"], ["x"]);
     return { remote, local };
   }
@@ -159,7 +171,7 @@ export function randomMapping(seed, schemas) {
   );
   const provider = {
     id: `sso-${seed}`,
-    domain: pick(["default", "default", BRANCH, BRANCH, CORP]),
+    domain: maybe(0.1) ? CORP : pick(["default", BRANCH]),
     schemaVersion,
     rules,
   };
