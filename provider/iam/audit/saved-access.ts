@@ -90,7 +90,7 @@ function once<Key extends object, Value>(work: (key: Key) => Value): (key: Key) 
 }
 
 export function packAccess(
-  { users, rights, groups, delegations = [] }: UsersRead & { delegations?: AuditedDelegation[] },
+  { users, rights, groups, delegations = [] }: Omit<UsersRead, "listing"> & { delegations?: AuditedDelegation[] },
   policies: StoredRole[],
 ): SavedAccess {
   const roles = new Table<StoredRole>();

@@ -204,7 +204,8 @@ describe("what cannot be read is never none", () => {
 describe("blind spots", () => {
   async function spotsOf(options, topics, users = []) {
     const iam = await fakeIam(options);
-    const { delegations, blindSpots } = await open(iam);
+    const { delegations, list } = await open(iam);
+    const { blindSpots } = await list({ expiry: [], reliesOn: [], matches: () => true });
     if (topics.includes("delegations")) await Promise.all([delegations.agency(), delegations.identityProvider()]);
     const before = iam.requests.length;
     const spots = await blindSpots(users, topics);
