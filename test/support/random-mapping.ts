@@ -39,22 +39,22 @@ const projectsWith = (name) => JSON.stringify([{ name: "web", roles: [{ name }] 
 
 /** What can stand at each place of a rule, by the place's last keys. The first values lead to an administrator. */
 const VALUES = {
-  "domain.id": ["default", CORP, ...Array(6).fill(BRANCH), ""],
-  "domain.name": ["Default", "corp", ...Array(6).fill("Branch"), ""],
+  "domain.id": ["default", CORP, "", ...Array(3).fill(BRANCH)],
+  "domain.name": ["Default", "corp", "", ...Array(3).fill("Branch")],
   "user.id": ["boss-id", "boss", "clerk-id", "clerk-id", "clerk-id"],
-  "user.name": ["boss", "", "boss", "boss", "guest"],
+  "user.name": ["boss", "", "guest", "boss", "boss"],
   "user.email": ["someone@example.com"],
   "group.id": ["ops-id", "staff-id", "x-id"],
-  "group.name": ["ops", "x-team", "team"],
+  "group.name": ["ops", "team", "ops", "x-team"],
   "local.group_ids": [
     "ops-id",
     "['ops-id'] #",
     '["ops-id", "x-id"]',
-    "staff-id",
-    "['x-id']",
-    "x-id",
     '["\\x6fps-id"]',
     "(['ops-id'])",
+    "x-id",
+    "['x-id']",
+    "staff-id",
   ],
   "local.groups": [
     `JSON:${ops({ name: "Default" })}`,
@@ -70,7 +70,7 @@ const VALUES = {
   ],
   "local.projects_json": [projectsWith("admin"), projectsWith("member")],
   "projects.name": ["web", "new"],
-  "roles.name": ["admin", "operator", "member", "member", "reader", "manager"],
+  "roles.name": ["admin", "operator", "reader", "manager", "member"],
 };
 
 /** Around a placeholder: the text before and after it, and what a claim does to get out of that text. */
@@ -93,6 +93,8 @@ export function randomMapping(seed, schemas) {
   const kindsOfClaim = remoteSchema.items.oneOf.map(resolved);
   const claims = new Map();
   const used = new Set();
+  // Only a mapping that the package clears can show a miss.
+  const likelyHarmless = (values) => pick(maybe(0.6) ? values.slice(-2) : values);
 
   function randomRule() {
     const remote = [];
@@ -104,7 +106,7 @@ export function randomMapping(seed, schemas) {
         const { required, properties } = pick(kindsOfClaim);
         const [type, key] = [`HTTP_X_C${claims.size}`, required[1]];
         const regex = properties.regex && maybe(0.3) ? { regex: maybe(0.7) } : {};
-        const listed = some([...new Set(values)], 0.5).map((value) =>
+        const listed = [...new Set([...some(values, 0.15), likelyHarmless(values)])].map((value) =>
           regex.regex ? value.replace(/\W/g, ".") : value,
         );
         const claim = {
@@ -125,7 +127,7 @@ export function randomMapping(seed, schemas) {
     function text(place) {
       const values = VALUES[place];
       if (!values) throw new Error(`Keystone's schema has the key ${place}, for which no values are known.`);
-      if (place !== "local.projects_json" && maybe(0.7)) return pick(values).replace(/[{}]/g, "$&$&");
+      if (place !== "local.projects_json" && maybe(0.7)) return likelyHarmless(values).replace(/[{}]/g, "$&$&");
       const [before, after, escape] =
         /^local.group/.test(place) || (place.endsWith("name") && maybe(0.1)) ? pick(FRAMES) : FRAMES[0];
       const sent = [values[0], values[0], values[1] ?? "", ...values].map(escape);
@@ -143,7 +145,7 @@ export function randomMapping(seed, schemas) {
         return Array.from({ length: pick([1, 1, 1, 1, 2]) }, () => valueOf(schema.items, path));
       const all = Object.keys(schema.properties);
       // An entry is about one thing, and seldom about more. Most that name nothing, or no domain, let nobody in.
-      const main = pick(all.filter((key) => !["domain", "email", "type"].includes(key)));
+      const main = pick(all.filter((key) => !["domain", "email", "type", "projects_json"].includes(key)));
       const odds = { domain: 0.85, type: 0.7, [main]: 0.97 };
       const keys = all.filter(
         (key) => schema.required?.includes(key) || maybe(odds[key] ?? (place === "local" ? 0.06 : 0.3)),
