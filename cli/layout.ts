@@ -16,16 +16,24 @@ const widthOf = (text: string): number => [...text.replace(/\p{M}/gu, "").replac
 export function wrap(text: string, width: number): string[] {
   if (width === Infinity || widthOf(text) <= width) return [text];
   const lines = [""];
+  let used = 0;
+  const append = (part: string): void => {
+    lines[lines.length - 1] += part;
+    used += widthOf(part);
+  };
+  const breakLine = (): void => {
+    lines.push("");
+    used = 0;
+  };
   for (const word of text.split(" ")) {
-    const last = lines.at(-1)!;
-    if (last && widthOf(`${last} ${word}`) <= width) {
-      lines[lines.length - 1] += ` ${word}`;
+    if (lines.at(-1) && used + 1 + widthOf(word) <= width) {
+      append(` ${word}`);
       continue;
     }
-    if (last) lines.push("");
+    if (lines.at(-1)) breakLine();
     for (const character of word) {
-      if (widthOf(lines.at(-1) + character) > width) lines.push("");
-      lines[lines.length - 1] += character;
+      if (used + widthOf(character) > width) breakLine();
+      append(character);
     }
   }
   return lines;

@@ -1,8 +1,8 @@
 // A cell that a spreadsheet shows as it was written.
 import { count, printable } from "../iam/text";
 
-// Also after a semicolon or a line break, where an Excel that is set to semicolons starts a new cell.
-const FORMULA = /(^|[;\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
+// An Excel that is set to semicolons starts a new cell after a semicolon or a line break. The group is a formula's sign.
+const CELL_START = /[;\n][\s"]*([=+\-@＝＋－＠])?/g;
 // What Excel would rewrite as a number, a date or a truth value, such as 0012345, 1e5 or MAR-1.
 const NOT_TEXT =
   /^\s*([($€]?\.?\d[\d\s.,:/eE%+)-]*|true|false|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]?\d+)$/i;
@@ -13,7 +13,12 @@ export function text(value: string | undefined): string | undefined {
     ?.split(/\r\n?|\n/)
     .map(printable)
     .join("\n");
-  return lines && (NOT_TEXT.test(lines) ? `'${lines}` : lines.replace(FORMULA, "$1'"));
+  return lines && (NOT_TEXT.test(lines) ? `'${lines}` : withoutFormulas(lines));
+}
+
+function withoutFormulas(value: string): string {
+  const guard = (start: string, sign?: string): string => (sign ? start.replace(/[;\n]/g, "$&'") : start);
+  return `;${value}`.replace(CELL_START, guard).slice(1);
 }
 
 /** Excel's limit, in UTF-16 code units. */
