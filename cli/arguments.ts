@@ -1,26 +1,24 @@
 // Turns a command line, and the file that it may name, into the arguments of a function.
 import { parseArgs } from "node:util";
 import type { z } from "zod";
-import { IamError } from "../provider/iam/errors";
 import type { ConnectionKey } from "../provider/iam/schema/connection";
 import { shapeOf } from "../provider/iam/schema/shape";
 import { isRecord } from "../provider/iam/schema/validate";
 import { VARIABLES } from "../provider/iam/settings/environment";
 import { quote } from "../provider/iam/text";
+import { usageError } from "./command";
+import { assertValid, readConfig, type Values } from "./config-file";
 import { type Flag, flagsOf, listOf, typed } from "./flags";
 import { hintFor } from "./hints";
-
-type Values = Record<string, unknown>;
-
-export const usageError = (message: string): IamError => new IamError("INVALID_ARGUMENT", message);
 
 /** Flags win over the file. `schema` includes `config`, the file's path. Words without a flag go in `files`. */
 export function readArguments(words: string[], schema: z.ZodType, takesFiles = false): Values {
   const flags = flagsOf(schema);
   const { config, ...given } = readFlags(words, flags, takesFiles);
-  const saved = typeof config === "string" ? readConfig(config) : {};
-  const values = typed(overlay(saved, given), shapeOf(schema)) as Values;
+  const file = typeof config === "string" ? readConfig(config) : undefined;
+  const values = typed(overlay(yieldingTo(given, file?.values ?? {}), given), shapeOf(schema)) as Values;
   assertSomeRuleIsOn(values, flags);
+  if (file) assertValid(file, given, values, schema);
   return values;
 }
 
@@ -99,17 +97,11 @@ function flagNamed(name: string, flags: Flag[]): Flag | undefined {
   return undefined;
 }
 
-function readConfig(path: string): Values {
-  const { readYamlFile } =
-    require("../provider/iam/settings/yaml-file") as typeof import("../provider/iam/settings/yaml-file");
-  // A key given twice would lose a filter or a list of exemptions.
-  const file = readYamlFile(path, { uniqueKeys: true });
-  if (isRecord(file) && "cloud" in file) throw usageError(`In ${path}, put cloud under connection.`);
-  if (isRecord(file) && "disabled" in file)
-    throw usageError(`In ${path}, select disabled users with "enabled: false".`);
-  if (isRecord(file)) return file;
-  // An empty file would otherwise select everyone.
-  throw usageError(`${path} holds no arguments. Write one to a line, such as "enabled: true", or {} for none.`);
+/** `extraRules` changes `rules`, so the file's entry there would overrule a flag for the same rule. */
+function yieldingTo({ rules }: Values, saved: Values): Values {
+  if (!isRecord(rules) || !isRecord(saved.extraRules)) return saved;
+  const kept = Object.entries(saved.extraRules).filter(([rule]) => !Object.hasOwn(rules, rule));
+  return { ...saved, extraRules: Object.fromEntries(kept) };
 }
 
 function overlay(below: Values, above: Values): Values {

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { Context } from "../provider/iam/context";
+import { IamError } from "../provider/iam/errors";
 import { text } from "../provider/iam/schema/validate";
 
 export interface Outcome {
@@ -11,10 +12,12 @@ export interface Command {
   summary: string;
   /** The files that it takes, as its usage line shows them. */
   files?: string;
-  /** What its flags derive from. */
+  /** What its flags derive from, and what the file of `--config` is held against. */
   schema: z.ZodType;
   run(args: Record<string, unknown>, context: Context): Promise<Outcome>;
 }
+
+export const usageError = (message: string): IamError => new IamError("INVALID_ARGUMENT", message);
 
 export const FORMAT_HELP = "What to print. The default is a table.";
 export const title = text.optional().describe("The heading of Markdown and HTML.");

@@ -3,8 +3,8 @@
 import { stderrLog } from "../provider/iam/context";
 import { IamError } from "../provider/iam/errors";
 import { nearest } from "../provider/iam/schema/validate";
-import { readArguments, usageError } from "./arguments";
-import type { Outcome } from "./command";
+import { readArguments } from "./arguments";
+import { type Outcome, usageError } from "./command";
 import { COMMANDS } from "./commands";
 import { commandHelp, overview } from "./help";
 import { VERSION } from "./version";

@@ -93,7 +93,9 @@ export function parseArguments<Schema extends z.ZodType>(schema: Schema, args: u
     throw new IamError("INVALID_ARGUMENT", `Invalid arguments: one ${TOO_DEEP}. If it is a saved result, restore it.`);
   const result = schema.safeParse(datesAsText(args === undefined ? {} : args, refusePending), OWN_MESSAGES);
   if (result.success) return result.data;
-  const problems = result.error.issues.flatMap((issue) => describeIssue(issue, []));
+  const problems = result.error.issues
+    .flatMap((issue) => problemsOf(issue, []))
+    .map(({ path, message }) => (path.length > 0 ? `${path.join(".")}: ${message}` : message));
   throw new IamError("INVALID_ARGUMENT", `Invalid arguments: ${problems.slice(0, 5).join("\n  ")}`);
 }
 
@@ -106,14 +108,25 @@ function refusePending(value: unknown): unknown {
   return value;
 }
 
-function describeIssue(issue: z.core.$ZodIssue, parent: PropertyKey[]): string[] {
+export interface Problem {
+  path: PropertyKey[];
+  message: string;
+  /** The first key under `path` that the schema does not have. */
+  unknownKey?: string;
+}
+
+export function problemsIn(schema: z.ZodType, value: unknown): Problem[] {
+  return schema.safeParse(value, OWN_MESSAGES).error?.issues.flatMap((issue) => problemsOf(issue, [])) ?? [];
+}
+
+function problemsOf(issue: z.core.$ZodIssue, parent: PropertyKey[]): Problem[] {
   const path = [...parent, ...issue.path];
   if (issue.code === "invalid_union") {
     const isOtherType = ({ code, path }: z.core.$ZodIssue): boolean =>
       path.length === 0 && (code === "invalid_type" || code === "invalid_value");
     const meant = issue.errors.find(([first]) => first && !isOtherType(first));
-    if (meant) return meant.flatMap((inner) => describeIssue(inner, path));
+    if (meant) return meant.flatMap((inner) => problemsOf(inner, path));
   }
   const message = issue.message.replace(/^Invalid input: /, "");
-  return [path.length > 0 ? `${path.join(".")}: ${message}` : message];
+  return [{ path, message, unknownKey: issue.code === "unrecognized_keys" ? issue.keys[0] : undefined }];
 }

@@ -1,9 +1,15 @@
-import { isAlias, isScalar, LineCounter, type Pair, parseDocument, visit } from "yaml";
+import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, type Pair, parseDocument, visit } from "yaml";
 import { IamError } from "../errors";
 import { readTextFile } from "./files";
 
 /** Parses a YAML or JSON file with every scalar as text, so that a password like `0012345` stays itself. */
-export function readYamlFile(path: string, { uniqueKeys = false } = {}): unknown {
+export const readYamlFile = (path: string): unknown => readYamlWithLines(path).value;
+
+/** `lineOf` gives the line of a value, or that of the nearest one around it which the file spells out. */
+export function readYamlWithLines(
+  path: string,
+  { uniqueKeys = false } = {},
+): { value: unknown; lineOf(place: PropertyKey[]): number } {
   const lineCounter = new LineCounter();
   const document = parseDocument(readTextFile(path, path), {
     schema: "failsafe",
@@ -29,14 +35,21 @@ export function readYamlFile(path: string, { uniqueKeys = false } = {}): unknown
     if (isAlias(node) && !node.resolve(document)) throw broken(node.range?.[0] ?? 0, "an alias without an anchor");
   });
   visit(document, { Map: (_, map) => void (map.items = lastMergeFirst(map.items)) });
+  const lineOf = (place: PropertyKey[]): number => lineCounter.linePos(offsetOf(document.contents, place) ?? 0).line;
   try {
-    return document.toJS({ maxAliasCount: 10_000 });
+    return { value: document.toJS({ maxAliasCount: 10_000 }), lineOf };
   } catch {
     throw new IamError(
       "INVALID_SETTINGS",
       `${path} has too many aliases, or merges something that is no mapping. Check its anchors.`,
     );
   }
+}
+
+function offsetOf(node: unknown, [step, ...rest]: PropertyKey[]): number | undefined {
+  const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+  const start = isSeq(node) ? node.items[step as number] : pair?.key;
+  return isNode(start) ? (offsetOf(pair ? pair.value : start, rest) ?? start.range?.[0]) : undefined;
 }
 
 /** Of two `<<` keys in one mapping, openstacksdk lets the later one win, and our parser the one that it meets first. */
