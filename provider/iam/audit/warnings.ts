@@ -8,7 +8,7 @@ import { formatRoute, isNamed } from "./through";
 const MAX_NAMES = 5;
 const CHANGED =
   "no longer covers its finding, because what it approved has changed. To see how, run otc-iam diff on the approved " +
-  "result and today's, both read with --include-all. Undo the change, or copy the finding's new fingerprint.";
+  "result and today's, both read with --include-all. Undo the change, or copy the finding's new fingerprint, which audit --format exemptions prints.";
 
 export function warningsOf(matches: Match[], cover: Cover, rules: Rules, ambiguousNames: string[]): string[] {
   function problemOf(match: Match): string | undefined {
@@ -57,7 +57,7 @@ function withoutFingerprints(cover: Cover): string[] {
   const names = firstFew([...new Set(loose.map(([, { name }]) => quote(name)))], MAX_NAMES);
   return [
     `These approvals of administrators have no fingerprint, so they can outlast a gain of access: ${names}. ` +
-      "Copy each finding's fingerprint into its exemption. They are under exempted, in the result of auditUsers or of otc-iam audit --format json.",
+      "Copy each finding's fingerprint into its exemption. They are under exempted in the result, and otc-iam audit --format exemptions prints the new entries.",
   ];
 }
 
