@@ -7,7 +7,7 @@ export { columns };
 
 /** The verdict comes last, where it stays on the screen. */
 export function renderTable(
-  { tables, scope, verdict, blindSpots, isPlainList }: Outline,
+  { tables, scope, headline, verdict, blindSpots, isPlainList }: Outline,
   screen = screenWidth(),
 ): string {
   const labelled = (lines: string[][]): string =>
@@ -26,7 +26,10 @@ export function renderTable(
       return isPlainList ? text : `${title}\n${text}`;
     }),
     ...scope.map(labelled),
-    [...wrap(printable(verdict), screen), labelled(blindSpots.map((sentence) => ["Not seen", sentence]))]
+    [
+      ...[headline, verdict].filter(Boolean).flatMap((text) => wrap(printable(text), screen)),
+      labelled(blindSpots.map((sentence) => ["Not seen", sentence])),
+    ]
       .join("\n")
       .trimEnd(),
   ];

@@ -1,7 +1,7 @@
 export const STYLE = `
 * { box-sizing: border-box; print-color-adjust: exact; }
 body { max-width: 68rem; margin: 2rem auto; padding: 0 1.5rem; color: #1c2430; background: #fff; font: 14px/1.45 system-ui, sans-serif; }
-h1 { margin: 0; font-size: 1.7rem; }
+h1 { overflow-wrap: anywhere; margin: 0; font-size: 1.7rem; }
 h2 { margin: 1.8rem 0 0.6rem; font-size: 1.1rem; break-after: avoid; }
 p { margin: 0.4rem 0; color: #556070; }
 section { overflow-x: auto; }
@@ -14,6 +14,7 @@ dd { margin: 0; overflow-wrap: break-word; }
 .soon, .medium { --tone: #9a4f05; --tint: #fdf1df; }
 .low { --tone: #4a5568; --tint: #edf0f5; }
 .verdict { color: inherit; font-size: 1.1em; }
+.headline { padding: 0.5rem 0.8rem; border-left: 4px solid #b42318; background: #fdecea; color: #b42318; font-size: 1.2em; font-weight: 600; overflow-wrap: anywhere; }
 .note { font-size: 0.85em; }
 aside { margin: 0.7rem 0; padding: 0.5rem 0.8rem; border-left: 4px solid #9a4f05; background: #fdf1df; overflow-wrap: break-word; }
 aside ul { margin: 0.1rem 0 0; padding-left: 1.1rem; }
@@ -22,7 +23,7 @@ nav { margin-top: 0.9rem; }
 nav ol { display: flex; flex-wrap: wrap; gap: 0.1rem 1.3rem; margin: 0.1rem 0 0; padding: 0; list-style: none; }
 nav small { color: #556070; }
 .tiles { display: flex; flex-wrap: wrap; gap: 0.6rem; margin-top: 1.2rem; }
-.tile { flex: 1 1 6rem; padding: 0.7rem 0.9rem; border: 1px solid #d8dde5; border-radius: 6px; color: #556070; }
+.tile { flex: 1 1 5rem; padding: 0.7rem 0.9rem; border: 1px solid #d8dde5; border-radius: 6px; color: #556070; }
 .tile b { display: block; color: var(--tone, #1c2430); font-size: 1.8rem; line-height: 1.2; }
 .rules { display: flex; flex-wrap: wrap; gap: 0.4rem; margin: 0.7rem 0 0; padding: 0; list-style: none; }
 .rules li { padding: 0.15rem 0.7rem; border-radius: 1rem; background: var(--tint); color: var(--tone); }
@@ -35,17 +36,24 @@ nav small { color: #556070; }
 table { width: 100%; border-collapse: collapse; }
 th, td { padding: 0.35rem 0.9rem 0.35rem 0; border-bottom: 1px solid #e6e9ef; text-align: left; vertical-align: top; }
 th { border-color: #aab2bf; color: #556070; font-size: 0.8rem; }
-td { max-width: 26rem; overflow-wrap: break-word; }
+td { overflow-wrap: break-word; }
 td:first-child { font-weight: 600; }
 h3 + table { table-layout: fixed; }
-h3 + table th:not(:last-child) { width: 22%; }
+h3 + table th:not(:last-child) { width: 16%; }
+h3 + table th:first-child:not(:last-child) { width: 32%; }
 tr { break-inside: avoid; }
-.long { min-width: 18em; }
+.long { min-width: 9em; overflow-wrap: anywhere; }
+.noted { break-after: avoid; }
+.noted td { padding-bottom: 0; border-bottom: 0; }
+.notes td { font-weight: 400; }
+.notes td { padding-top: 0; color: #556070; overflow-wrap: anywhere; }
+.notes span { margin-right: 1em; }
+#roles .notes { break-inside: auto; }
 .date { white-space: nowrap; }
 .form { display: grid; grid-template-columns: 2fr 1fr 2fr; gap: 0.6rem; }
 .form div { height: 4.5rem; padding: 0.3rem 0.5rem; border: 1px solid #aab2bf; border-radius: 6px; color: #556070; }
 .form div:last-child { grid-column: 1 / -1; height: 8rem; }
 @media screen { .print { display: none; } }
-@page { margin: 14mm 12mm; @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 9px system-ui, sans-serif; } }
-@media print { html { font-size: 12px; } body { margin: 0; padding: 0; font-size: 10px; } section { overflow: visible; } section > p { break-after: avoid; } td { max-width: 18rem; } }
+@page { margin: 14mm 12mm; @bottom-right { content: "Page " counter(page) " of " counter(pages); font: 8pt system-ui, sans-serif; } }
+@media print { html { font-size: 12px; } body { margin: 0; padding: 0; font-size: 9pt; line-height: 1.3; } section { overflow: visible; } section > p { break-after: avoid; } th { font-size: 8pt; } th, td { padding: 0.25rem 0.6rem 0.25rem 0; } #expiries li { font-size: 8pt; } h3 { font-size: 1.05rem; } h2 { font-size: 1.25rem; } .note { font-size: 8pt; } .tiles { gap: 0.3rem; } .tile { flex-basis: 4rem; padding: 0.4rem; font-size: 8pt; } dl { grid-template-columns: 8rem minmax(0, 1fr); } }
 `;

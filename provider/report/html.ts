@@ -1,15 +1,17 @@
 import { RULE_RECORDS, WORST_FIRST } from "../iam/audit/rules";
-import { count, printable } from "../iam/text";
+import { count } from "../iam/text";
 import { dateOf, formatInstant, parseInstant } from "../iam/time";
 import { changeTables } from "./changes";
+import { grantsTable } from "./grants";
 import { timeline, totals } from "./html-figures";
 import { STYLE } from "./html-style";
+import { escape, table } from "./html-table";
 import { asOfSentence } from "./outline";
 import type { Report } from "./report";
 import { describeReading, scopeOf, showsReading } from "./scope";
 import type { Table } from "./table";
 import * as tables from "./tables";
-import { blindSpotsOf, changesSummaryOf, verdictOf } from "./verdict";
+import { blindSpotsOf, changesSummaryOf, headlineOf, verdictOf } from "./verdict";
 
 /** A section without a body is left out. `size` counts its rows in words, since a bare number reads as a page. */
 interface Section {
@@ -17,21 +19,6 @@ interface Section {
   title: string;
   size?: string;
   body: string;
-}
-
-const escape = (text: string): string =>
-  printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-
-/** Keeps a date on one line, and sentences from being squeezed by the other columns. */
-function classOf(text: string): string {
-  return /^\d{4}-\d\d-\d\d$/.test(text) ? ' class="date"' : text.length > 100 ? ' class="long"' : "";
-}
-
-function table({ headings, rows }: Table): string {
-  const cell = (text: string): string => `<td${classOf(text)}>${escape(text)}</td>`;
-  const head = headings.map((heading) => `<th scope="col">${heading}</th>`).join("");
-  const body = rows.map((row) => `<tr>${row.map(cell).join("")}</tr>`).join("\n");
-  return `<table><thead><tr>${head}</tr></thead><tbody>\n${body}\n</tbody></table>`;
 }
 
 function scope(report: Report): string {
@@ -52,10 +39,10 @@ function tableSection(id: string, noun: string, contents: Table, introduction?: 
 }
 
 /** One of several tables with the same headings. Only the headings repeat on a printed page, so there they name it. */
-function subTable({ title, headings, rows }: Table): string {
+function subTable(contents: Table): string {
+  const { title, headings } = contents;
   return table({
-    title,
-    rows,
+    ...contents,
     headings: [...headings.slice(0, -1), `${headings.at(-1)}<span class="print">: ${title}</span>`],
   });
 }
@@ -107,7 +94,7 @@ function sectionsOf(report: Report, now: number): Section[] {
     tableSection(
       "delegations",
       "delegation",
-      tables.delegationsTable(report),
+      tables.delegationsTable(report, { namesScopes: true }),
       "These let someone into the account without signing in as one of its users.",
     ),
     tableSection("mappings", "mapping", tables.mappingsTable(report)),
@@ -125,7 +112,13 @@ function sectionsOf(report: Report, now: number): Section[] {
       "These have run out, and no longer cover any finding.",
     ),
     { id: "expiries", title: "Password expiries by week", body: timeline(report, now) },
-    tableSection("users", "user", tables.usersTable(report)),
+    tableSection(
+      "roles",
+      "row",
+      grantsTable(report),
+      "Each row has roles, where they apply, and every user who holds them.",
+    ),
+    tableSection("users", "user", tables.usersTable(report, { namesRoles: false })),
     { id: "sign-off", title: "Sign-off", body: signOff(report, now) },
   ].filter(({ body }) => body);
 }
@@ -145,6 +138,7 @@ function nowOf({ asOf, parts }: Report): number {
 export function renderHtml(report: Report): string {
   const now = nowOf(report);
   const sections = sectionsOf(report, now);
+  const headline = headlineOf(report);
   const counting = ` Expiries are counted from ${dateOf(formatInstant(now))}, for enabled users only.`;
   return `<!doctype html>
 <html lang="en">
@@ -157,6 +151,7 @@ export function renderHtml(report: Report): string {
 </head>
 <body>
 <h1>${escape(report.title)}</h1>
+${headline && `<p class="headline">${escape(headline)}</p>`}
 <p class="verdict">${verdictOf(report)}${asOfSentence(report, formatInstant(now))}</p>
 ${notSeen(report)}
 ${contents(sections)}

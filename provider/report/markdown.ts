@@ -12,7 +12,7 @@ function escape(text: string): string {
 
 const line = (cells: string[]): string => `| ${cells.join(" | ")} |`;
 
-export function renderMarkdown({ title, verdict, blindSpots, scope, tables }: Outline): string {
+export function renderMarkdown({ title, headline, verdict, blindSpots, scope, tables }: Outline): string {
   // Several results get a paragraph each, and a single one a paragraph for each line.
   const paragraphs = scope.flatMap((lines) => {
     const texts = lines.map(([label, text]) => `${label}: ${escape(text)}`);
@@ -28,5 +28,5 @@ export function renderMarkdown({ title, verdict, blindSpots, scope, tables }: Ou
       ...rows.map((row) => line(row.map(escape))),
     ].join("\n"),
   );
-  return `${[`# ${escape(title)}`, verdict, notSeen, ...paragraphs, ...sections].filter(Boolean).join("\n\n")}\n`;
+  return `${[`# ${escape(title)}`, headline && `**${escape(headline)}**`, verdict, notSeen, ...paragraphs, ...sections].filter(Boolean).join("\n\n")}\n`;
 }

@@ -5,10 +5,12 @@ import type { Report } from "./report";
 import { type Line, scopeOf, showsReading } from "./scope";
 import type { Table } from "./table";
 import * as tables from "./tables";
-import { blindSpotsOf, changesSummaryOf, notComparedIn, verdictOf } from "./verdict";
+import { blindSpotsOf, changesSummaryOf, headlineOf, notComparedIn, verdictOf } from "./verdict";
 
 export interface Outline {
   title: string;
+  /** The new administrators, if there are any. Unlike the verdict, it has other people's words. */
+  headline: string;
   verdict: string;
   blindSpots: string[];
   scope: Line[][];
@@ -37,6 +39,7 @@ export function outlineOf(report: Report, { listsUsers = true } = {}): Outline {
   const shown = [...changeTables(report), ...kinds.map((kind) => kind(report))].filter(({ rows }) => rows.length > 0);
   return {
     title: report.title,
+    headline: headlineOf(report),
     verdict: verdictOf(report) + asOfSentence(report),
     blindSpots: blindSpotsOf(report),
     scope: scopeOf(report),
@@ -49,6 +52,7 @@ export function outlineOf(report: Report, { listsUsers = true } = {}): Outline {
 export function changesOutlineOf(report: Report): Outline {
   return {
     title: "IAM changes",
+    headline: headlineOf(report),
     verdict: changesSummaryOf(report),
     blindSpots: report.parts.flatMap((part) => [...notComparedIn(part), ...(part.scope?.blindSpots ?? [])]),
     scope: scopeOf(report, { namesRules: false }),

@@ -4,13 +4,18 @@ import type { Change } from "../iam/schema/comparison";
 import { keyOf, type Report } from "./report";
 
 /** `ifAbsent` stands where a row has no value, so that an unknown fact does not read as "no". */
-export type Column<Row> = [heading: string, cell: (row: Row) => string | undefined, ifAbsent?: string];
+export type Column<Row> = [heading: string, cell: (row: Row) => string | undefined, ifAbsent?: string, isNote?: true];
+
+/** A column of long text. A page has no room for it beside the others, and puts it below them. */
+export const note = <Row>(heading: string, cell: Column<Row>[1]): Column<Row> => [heading, cell, "", true];
 
 /** Plain text. Each format escapes it in its own way. */
 export interface Table {
   title: string;
   headings: string[];
   rows: string[][];
+  /** Whether each column is a `note`. */
+  isNote: boolean[];
 }
 
 /** A column that no row has a value for is left out. */
@@ -25,6 +30,7 @@ export function tableOf<Row extends { account: string }>(
   return {
     title,
     headings: columns.map(([heading]) => heading),
+    isNote: columns.map(([, , , isNote = false]) => isNote),
     rows: rows.map((row) => columns.map(([, cell, ifAbsent = ""]) => cell(row) ?? ifAbsent)),
   };
 }

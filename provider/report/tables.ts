@@ -7,8 +7,9 @@ import { findsAdministrators, type Rule } from "../iam/schema/audit";
 import type { Role } from "../iam/schema/user";
 import { listOf, yesOrNo } from "../iam/text";
 import { dateOf } from "../iam/time";
+import { describeRole } from "../iam/users/roles";
 import { keyOf, type Report, type ReportedFinding, type ReportedUser } from "./report";
-import { type Column, type Subject, subjectColumns, type Table, tableOf } from "./table";
+import { type Column, note, type Subject, subjectColumns, type Table, tableOf } from "./table";
 import { dateOrNever, policyLines } from "./words";
 
 const UNKNOWN = "unknown";
@@ -19,22 +20,24 @@ export const activeKeyCount = ({ accessKeys }: Pick<ReportedUser, "accessKeys">)
 const roleNames = ({ roles }: { roles?: Role[] }): string | undefined =>
   roles && listOf([...new Set(roles.map(({ name, displayName }) => displayName ?? name))]);
 
-export function usersTable(report: Report): Table {
+const grants = ({ roles }: { roles: Role[] }): string => roles.map(describeRole).join("; ") || "none";
+
+export function usersTable(report: Report, { namesRoles = true } = {}): Table {
   // Names repeat across Keystone's domains.
   const spansDomains = report.parts.some(({ users = [] }) => new Set(users.map(({ domainId }) => domainId)).size > 1);
   return tableOf(report, "Users", report.users, [
     ["Name", (user) => user.name],
-    ["Domain", (user) => (spansDomains ? user.domainId : undefined)],
+    note("Domain", (user) => (spansDomains ? user.domainId : undefined)),
     ["Enabled", (user) => yesOrNo(user.enabled), UNKNOWN],
     ["Admin", (user) => yesOrNo(adminStatus(user)), UNKNOWN],
     ["Password expires", (user) => dateOrNever(user.passwordExpiresAt), UNKNOWN],
     ["Groups", ({ groups }) => groups && listOf(groups), UNKNOWN],
-    ["Roles", roleNames, UNKNOWN],
+    ["Roles", (user) => (namesRoles ? roleNames(user) : undefined), UNKNOWN],
     ["Second factor", SECOND_FACTOR.words, UNKNOWN],
     ["Active keys", activeKeyCount, UNKNOWN],
     ["Last sign-in", (user) => dateOrNever(user.lastLoginAt), UNKNOWN],
-    ["Email", (user) => user.email || undefined],
-    ["Description", (user) => user.description || undefined],
+    note("Email", (user) => user.email || undefined),
+    note("Description", (user) => user.description || undefined),
   ]);
 }
 
@@ -93,15 +96,15 @@ export function administratorsTable(report: Report): Table {
   ]);
 }
 
-export function delegationsTable(report: Report): Table {
+export function delegationsTable(report: Report, { namesScopes = false } = {}): Table {
   return tableOf(report, "Delegations", report.delegations, [
     ...subjectColumns(report, report.delegations, (one) => one),
     ["Who gets in", ({ party, isService }) => party + (isService ? " (a cloud service)" : "")],
     ["Works", ({ inactive }) => inactive && `no, ${INACTIVE[inactive]}`, "yes"],
     ["Ends", (one) => dateOrNever(one.expiresAt)],
     ["Admin", (one) => yesOrNo(one.isAdmin)],
-    ["Roles", roleNames],
-    ["Why", (one) => one.adminReasons?.join(" ")],
+    note("Roles", namesScopes ? grants : roleNames),
+    note("Why", (one) => one.adminReasons?.join(" ")),
     approvalColumn(report, "delegatedAdministrator"),
   ]);
 }

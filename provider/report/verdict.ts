@@ -1,6 +1,9 @@
 // A report's result in a sentence or two, and what it could not see.
-import { count } from "../iam/text";
+import { KINDS } from "../iam/delegations/read";
+import { count, firstFew, quote } from "../iam/text";
 import { keyOf, type Part, type Report, type ReportedFinding } from "./report";
+
+const MAX_NAMES = 5;
 
 /** Such as `3 findings for 2 of 12 users.`, for one result or for several together. */
 export function summaryOf(parts: Part[]): string {
@@ -38,6 +41,19 @@ function describeFindings(findings: ReportedFinding[], users: number): string {
   ];
   return `${count(findings.length, "finding")}: ${shares.filter(Boolean).join(", ")}.`;
 }
+
+/** Names those who have become administrators, or may have. Empty if nobody has. Those whom a whole group made come last. */
+export function headlineOf({ changes }: Report): string {
+  const promotions = changes.filter(({ isGain, isNewAdministrator }) => isGain && isNewAdministrator);
+  const byGroup = new Set(promotions.filter(({ field, group }) => field === "isAdmin" && group).map(subjectKey));
+  const subjects = [...new Map(promotions.map((change) => [subjectKey(change), change])).values()];
+  const names = subjects
+    .sort((a, b) => +byGroup.has(subjectKey(a)) - +byGroup.has(subjectKey(b)))
+    .map(({ kind, name }) => quote(name) + (kind ? ` (${KINDS[kind].toLowerCase()})` : ""));
+  return names.length > 0 ? `${count(names.length, "new administrator")}: ${firstFew(names, MAX_NAMES)}.` : "";
+}
+
+const subjectKey = ({ account, id, kind }: Report["changes"][number]): string => keyOf(account, id, kind);
 
 export function changesSummaryOf({ changes }: Report): string {
   if (changes.length === 0) return "No changes since the earlier result.";

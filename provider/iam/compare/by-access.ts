@@ -21,7 +21,10 @@ export function groupDifferences(before: HeldAccess, after: HeldAccess): Differe
 function grantDifferences(before: HeldAccess, after: HeldAccess): Difference[] {
   const oldGroups = new Set(before.groups.map(({ id }) => id));
   const keptGroups = new Set(after.groups.map(({ id }) => id).filter((id) => oldGroups.has(id)));
-  const causeOf = ({ group }: Grant): Difference["group"] => (group && keptGroups.has(group.id) ? group : undefined);
+  const causeOf = ({ group, isCovered }: Grant): Pick<Difference, "group" | "administers"> => ({
+    group: group && keptGroups.has(group.id) ? group : undefined,
+    administers: isCovered,
+  });
 
   const [old, now] = [before, after].map(({ grants }) =>
     grants.map((grant) => ({ id: JSON.stringify([placeKey(grant), grant.role!.id]), grant })),
@@ -42,13 +45,13 @@ function grantDifferences(before: HeldAccess, after: HeldAccess): Difference[] {
       after: describeGrant(grant),
       isGain: true,
       message: `${ROLE_WORDS.added} ${describeGrant(grant)}${foundBy(grant)}.`,
-      group: causeOf(grant),
+      ...causeOf(grant),
     })),
     ...lost.map((grant) => {
       const isGain = !!grant.role!.denies && after.grants.length + after.groups.length > 0;
       const why = isGain ? " It denied actions that another role may allow." : "";
       const message = `${ROLE_WORDS.removed} ${describeGrant(grant)}${foundBy(grant)}.${why}`;
-      return { field: "roles", before: describeGrant(grant), isGain, message, group: causeOf(grant) };
+      return { field: "roles", before: describeGrant(grant), isGain, message, ...causeOf(grant) };
     }),
     ...[...pairs.values()].flatMap(([was, grant]) => {
       const edit = roleEdit(
@@ -56,7 +59,7 @@ function grantDifferences(before: HeldAccess, after: HeldAccess): Difference[] {
         grant.role!,
         grant.group && `, held through the group ${quote(grant.group.name)},`,
       );
-      return edit ? { ...edit, field: "permissions", group: causeOf(grant) } : [];
+      return edit ? { ...edit, field: "permissions", ...causeOf(grant) } : [];
     }),
   ];
 }

@@ -12,6 +12,8 @@ export interface Difference extends Pick<Change, "before" | "after" | "isGain"> 
   field?: string;
   /** The group whose grant has changed, and so that of all who were in it and still are. */
   group?: { id?: string; name: string };
+  /** It is about a grant that bears on being an administrator. Only the canonical data shows that. */
+  administers?: boolean;
 }
 
 export interface Field<Subject> {

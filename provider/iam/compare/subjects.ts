@@ -5,7 +5,7 @@ import { adminStatus, type Holder, statedStatus } from "./by-name";
 import type { Difference, Field } from "./field";
 import { matchById } from "./match";
 
-export interface DetailedChange extends Change, Pick<Difference, "group"> {
+export interface DetailedChange extends Change, Pick<Difference, "group" | "administers"> {
   message: string;
   /** Its subject administers, or may, and did not before. */
   isNewAdministrator?: boolean;
@@ -68,22 +68,31 @@ export function compareSubjects<One extends Subject>(
   const besideAccess = all.filter(({ field }) => !BY_NAME.includes(field));
   const accessDifferences = access && remembering(access.differences);
   for (const [earlier, later] of kept) {
+    const [old, now] = access?.of(later) ?? [];
+    const ofAccess = old && now ? accessDifferences!(old, now) : [];
     const note = (field: string | undefined, one: Difference): void => {
       const isNewAdministrator = rankOf(later) > rankOf(earlier);
-      changes.push({ change: "changed", ...about(later), field, ...one, isNewAdministrator });
+      const cause = field === "isAdmin" && one.after === true ? promotingGroupIn(ofAccess) : undefined;
+      changes.push({ change: "changed", ...about(later), field, ...one, ...cause, isNewAdministrator });
     };
-    const [old, now] = access?.of(later) ?? [];
     for (const { field, differences, skipped } of old && now ? besideAccess : all) {
       const found = differences(earlier, later);
       if (!found) skipped.push(later.name);
       else for (const one of found) note(field, one);
     }
-    if (old && now) for (const one of accessDifferences!(old, now)) note(undefined, one);
+    for (const one of ofAccess) note(undefined, one);
   }
   const gaps = all
     .filter(({ skipped }) => skipped.length > 0)
     .map(({ field, label, skipped }) => ({ field, label, subjects: { kind, names: skipped, total: kept.length } }));
   return { changes, gaps };
+}
+
+/** The group whose new rights made an administrator, unless the user also gained such rights in another way. */
+function promotingGroupIn(differences: Difference[]): Pick<Difference, "group" | "administers"> | undefined {
+  const causes = differences.filter(({ isGain, administers }) => isGain && administers);
+  if (causes.length === 0 || causes.some(({ group }) => !group)) return undefined;
+  return { group: causes[0]!.group, administers: true };
 }
 
 /** NaN if it is not known, which is neither more nor less than any other. */

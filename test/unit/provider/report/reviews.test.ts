@@ -87,7 +87,7 @@ test("HTML has contents that lead to each section, with the changes first and th
   const html = renderReport(audit, "html", { since: { ...audit, users: audit.users.slice(1) } });
   const ids = html.match(/(?<=<section id=")[^"]+/g);
   expect(ids.join(" ")).toBe(
-    "changes administrators findings delegations mappings policy exempted lapsed expiries users sign-off",
+    "changes administrators findings delegations mappings policy exempted lapsed expiries roles users sign-off",
   );
   expect(html.split("</nav>")[0].match(/(?<=href="#)[^"]+/g)).toEqual(ids);
   expect(renderReport({ users: unknowns }, "html")).toContain("<b>1</b>may be an administrator");
