@@ -1,6 +1,7 @@
 // The commands that take saved results, and need no server: diff and report.
 import { z } from "zod";
 import { withoutDetails } from "../provider/iam/compare";
+import type { SourcedResult } from "../provider/iam/compare/comparable";
 import type { Log } from "../provider/iam/context";
 import type { AnyResult } from "../provider/iam/schema/any-result";
 import { oneOf, parseArguments, text } from "../provider/iam/schema/validate";
@@ -15,7 +16,14 @@ import { renderJson, renderTable } from "./terminal";
 
 const files = z.array(text);
 
-const diffSchema = z.object({ format: oneOf(["table", "json", "markdown"]).optional().describe(FORMAT_HELP) });
+const diffSchema = z.object({
+  format: oneOf(["table", "json", "markdown"]).optional().describe(FORMAT_HELP),
+  failOn: oneOf(["change", "gain"])
+    .optional()
+    .describe(
+      "With gain, exit with 1 only for a gain of access. Both files must then come from audit --include-all. All changes are still shown.",
+    ),
+});
 
 export const diff: Command = {
   summary: "Shows what changed between two saved results, and exits with 1 if they differ.",
@@ -24,24 +32,37 @@ export const diff: Command = {
   async run(args, { log }) {
     if (args.format === "html" || args.format === "csv")
       throw usageError(`diff prints a table, JSON or Markdown. Run: ${REPORT_SINCE} --format ${args.format}`);
-    const { format = "table", files: paths } = parseArguments(diffSchema.extend({ files }), args);
+    const { format = "table", failOn, files: paths } = parseArguments(diffSchema.extend({ files }), args);
     if (paths.length !== 2) throw usageError("Give two files, the earlier one first: otc-iam diff OLD NEW");
     const before = await readSaved(paths[0]!);
     const after = await readSaved(paths[1]!);
     warnIfSwapped(before, after, log);
     const report = reportOf(after, { since: before, isSaved: true });
+    const comparison = report.parts[0]!.comparison!;
+    if (failOn === "gain" && !comparison.hasAccess) throw cannotSeeGains([before, after]);
     const output = {
       table: () => renderTable(changesOutlineOf(report)),
       markdown: () => renderMarkdown(changesOutlineOf(report)),
       json: () =>
         renderJson({
           evidence: { before: before.evidence, after: after.evidence },
-          ...withoutDetails(report.parts[0]!.comparison!),
+          ...withoutDetails(comparison),
         }),
     }[format]();
-    return { output, exitCode: report.changes.length > 0 ? 1 : 0 };
+    const hasFailed = report.changes.some(({ isGain }) => isGain || failOn !== "gain");
+    return { output, exitCode: hasFailed ? 1 : 0 };
   },
 };
+
+/** A gate that cannot see every gain must not pass. */
+function cannotSeeGains(results: SourcedResult[]): Error {
+  const lacking = results.filter(({ access }) => !access).map(({ source }) => source);
+  const problem =
+    lacking.length > 0
+      ? `${lacking.join(" and ")} ${lacking.length > 1 ? "were" : "was"} read without it, so a gain could go unseen.`
+      : "A later release wrote one of them, so upgrade the package.";
+  return usageError(`--fail-on gain needs two results of otc-iam audit --include-all. ${problem}`);
+}
 
 const reportSchema = z.object({
   format: oneOf(["table", "csv", "markdown", "html"]).optional().describe(FORMAT_HELP),

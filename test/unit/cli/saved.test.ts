@@ -93,13 +93,16 @@ test("diff and report --since show what changed between two saved reviews, gains
   await iam.close();
 
   const { code, stdout } = await otcIam({}, "diff", before, after);
-  expect([code, ...stdout.split("\n").slice(0, 10)]).toEqual([
+  expect([code, ...stdout.split("\n").slice(0, 13)]).toEqual([
     1,
+    "New administrators",
+    "USER  CHANGE",
+    "zoe   New user, an administrator, in admin.",
+    "",
     "Gains of access",
     "USER  USER ID  CHANGE",
     "bea   bea-2    New user.",
     'cleo           Gained the role "Storage" on the account.',
-    "zoe            New user, an administrator, in admin.",
     "",
     "Other changes",
     "USER    USER ID  CHANGE",
@@ -117,6 +120,32 @@ test("diff and report --since show what changed between two saved reviews, gains
     code: 2,
     output: expect.stringContaining("different filters"),
   });
+});
+
+test("diff --fail-on gain fails only for a gain, and refuses results that could hide one", async () => {
+  const iam = await fakeIam({ users: [{ name: "amy", passwordExpiresAt: "2030-01-01T00:00:00Z" }] });
+  const save = async (flags = "--include-all") =>
+    fileWith((await otcIam(iam.env, `audit --format json ${flags}`)).stdout);
+  const [before, partial] = [await save(), await save("--include groups,roles")];
+  iam.users[0].passwordExpiresAt = "2030-04-01T00:00:00Z";
+  const renewed = await save();
+  iam.users[0].groups = ["developers"];
+  const gate = (...files) => otcIam({}, "diff --fail-on gain", ...files);
+
+  expect((await otcIam({}, "diff", before, renewed)).code).toBe(1);
+  expect(await gate(before, renewed)).toMatchObject({ code: 0, stdout: expect.stringContaining("Password expiry") });
+  expect((await gate(before, await save())).code).toBe(1);
+  const refusal = {
+    code: 2,
+    stdout: "",
+    output: expect.stringContaining(`--include-all. ${partial} was read without`),
+  };
+  expect(await gate(partial, renewed)).toMatchObject(refusal);
+  expect(await gate(before, partial)).toMatchObject(refusal);
+  const later = fileWith(
+    JSON.stringify({ ...JSON.parse(readFileSync(renewed, "utf8")), access: { version: 2, data: "" } }),
+  );
+  expect(await gate(before, later)).toMatchObject({ code: 2, output: expect.stringContaining("upgrade the package") });
 });
 
 test("a report of a saved result is dated by its reading, and files in the wrong order get a warning", async () => {
