@@ -11,6 +11,14 @@ import {
 
 const FORMATS = ["html", "csv"] as const;
 
+/** Escapes what could hide text, or drive a terminal or Pulumi's display. YAML reads these escapes back. */
+function visible(text: string): string {
+  return text.replace(/[\p{C}\p{Zl}\p{Zp}]|<(?=\{%)/gu, (character) => {
+    const code = character.codePointAt(0)!.toString(16);
+    return code.length > 4 ? `\\U${code.padStart(8, "0")}` : `\\u${code.padStart(4, "0")}`;
+  });
+}
+
 /** A finding, and the exemption that covers it and nothing else. The audit refuses that until it has a reason. */
 function describe({ userName: name, userId, kind, rule, through, fingerprint, message }: Finding): string {
   // A finding whose facts cannot all be read has no fingerprint. Then the names in `through` are all there is.
@@ -23,7 +31,7 @@ function describe({ userName: name, userId, kind, rule, through, fingerprint, me
     reason: "",
   };
   const subject = kind ? `${kind} ${JSON.stringify(name)}` : JSON.stringify(name);
-  return `  ${subject} (${rule}): ${message}\n    - ${JSON.stringify(exemption)}`;
+  return [`  ${subject} (${rule}): ${message}`, `    - ${JSON.stringify(exemption)}`].map(visible).join("\n");
 }
 
 export = async (): Promise<{ audited: number; exempted: number }> => {
@@ -43,7 +51,7 @@ export = async (): Promise<{ audited: number; exempted: number }> => {
 
   // The report is written first, since it is wanted most when the review fails.
   for (const format of FORMATS) writeFileSync(`access-review.${format}`, renderReport(audit, format));
-  for (const blindSpot of audit.scope?.blindSpots ?? []) await pulumi.log.info(`Not seen: ${blindSpot}`);
+  for (const blindSpot of audit.scope?.blindSpots ?? []) await pulumi.log.info(visible(`Not seen: ${blindSpot}`));
 
   if (audit.findings.length > 0) {
     const advice = "To accept a finding, add the line below it to the config key exemptions, and give a reason.";
