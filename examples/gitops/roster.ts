@@ -1,74 +1,91 @@
 import { readFileSync } from "node:fs";
 import { RunError } from "@pulumi/pulumi";
-import { type Change, compareResults, type CompareResultsResult, type User } from "pulumi-otc-iam";
+import { type AuditUsersResult, type Change, compareResults, type User } from "pulumi-otc-iam";
+
+/** What an approval covers. `access` has the policies and trusts in a form that only the package reads. */
+export type Roster = Pick<AuditUsersResult, "users" | "delegations" | "policy" | "access">;
+
+/** Escapes the characters that could hide text from a reviewer, or drive a terminal or Pulumi's display. */
+export function visible(text: string): string {
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return text.replace(/[\p{C}\p{Zl}\p{Zp}<]/gu, (character) => character.split("").map(escape).join(""));
+}
 
 /** Pulumi shows only the message, yet Node.js 20.20 takes 15 s to colour the frames. */
 export const failure = (message: string): Error => Object.assign(new RunError(message), { stack: undefined });
 
-/** What an approval covers. Only these fields are compared, so a new password or address needs no commit. */
-export function rosterOf(users: User[]): User[] {
-  return users.map(({ name, id, enabled, groups, isAdmin, adminReasons, roles }) => ({
+/** Only these fields of a user are compared, so a new password or address needs no commit. */
+export function rosterOf({ users, delegations, policy, access }: AuditUsersResult): Roster {
+  const entries = users.map(({ name, id, enabled, groups, isAdmin, adminReasons, roles }) => ({
     name,
     id,
     enabled,
     groups,
     isAdmin,
-    // These show an edit to an administrator's policy, and whom an identity provider may make an administrator.
     adminReasons,
     roles,
-  })) as User[];
+  }));
+  return { users: entries as User[], delegations, policy, access };
 }
 
-/** Escapes the characters that could hide text from a reviewer or drive a terminal. */
-function visible(text: string): string {
-  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return text.replace(/[\p{C}\p{Zl}\p{Zp}<]/gu, (character) => character.split("").map(escape).join(""));
-}
-
-/** A line for each user and each role, so that a commit shows exactly what it approves. */
-export function formatRoster(roster: User[]): string {
-  const json = (value: object): string => visible(JSON.stringify(value));
-  const entries = roster.map(({ roles = [], ...user }) => {
-    const lines = roles.map((role) => `\n    ${json(role)}`);
-    return `  ${json(user).slice(0, -1)},"roles":[${lines.join(",")}${lines.length > 0 ? "\n  " : ""}]}`;
+/** A line for each user, delegation and role. `notes` tell the commit's reviewer what changed within `access`. */
+export function formatRoster({ users, delegations, policy, access }: Roster, notes: string[]): string {
+  const json = (value: unknown): string => visible(JSON.stringify(value));
+  const list = (items: string[], indent: string): string =>
+    items.length > 0 ? `[\n${items.map((item) => `${indent}  ${item}`).join(",\n")}\n${indent}]` : "[]";
+  const entry = ({ roles = [], ...rest }: { roles?: object[] }): string =>
+    `${json(rest).slice(0, -1)},"roles":${list(roles.map(json), "  ")}}`;
+  const parts = Object.entries({
+    notes: list(notes.map(json), ""),
+    users: list(users.map(entry), ""),
+    delegations: delegations && list(delegations.map(entry), ""),
+    policy: policy && json(policy),
+    access: access && json(access),
   });
-  return `[\n${entries.join(",\n")}\n]\n`;
+  return `{\n${parts.flatMap(([key, text]) => (text ? `"${key}": ${text}` : [])).join(",\n")}\n}\n`;
 }
 
-export function compareWithFile(path: string, roster: User[]): CompareResultsResult {
+export function readRoster(path: string): Roster {
   try {
     // Trimming drops the byte-order mark that some editors add.
-    const approved = JSON.parse(readFileSync(path, "utf8").trimStart()) as User[];
-    return compareResults({ users: approved }, { users: roster });
+    const saved = JSON.parse(readFileSync(path, "utf8").trimStart()) as Roster | User[];
+    // Earlier releases of this example wrote only a list of users. An empty list is a new file.
+    const roster = Array.isArray(saved) ? { users: saved, delegations: saved.length > 0 ? undefined : [] } : saved;
+    if (!Array.isArray(roster.users)) throw new Error("it lists no users");
+    // This refuses a damaged file before the account is read.
+    compareResults(roster, roster);
+    return roster;
   } catch (error) {
-    throw failure(`Cannot read ${path}: ${(error as Error).message}. Restore it from git, or start it as [].`);
+    throw failure(visible(`Cannot read ${path}: ${(error as Error).message}. Restore it from git, or start it as [].`));
   }
 }
 
-function describeNewcomer({ id, isAdmin, adminReasons, groups = [], roles = [] }: User): string {
-  const direct = roles.filter(({ group }) => group === undefined).map(({ name, displayName }) => displayName ?? name);
-  return [
-    `is new, with the id ${id}`,
-    adminReasons && (isAdmin ? "an administrator" : "maybe an administrator"),
-    groups.length > 0 && `groups: ${groups.join(", ")}`,
-    direct.length > 0 && `direct roles: ${[...new Set(direct)].join(", ")}`,
-  ]
-    .filter(Boolean)
-    .join("; ");
-}
-
-function whatChanged({ change, id, field, before, after }: Change, today: Map<string, User>): string {
-  if (change === "added") return describeNewcomer(today.get(id)!);
-  if (change === "removed") return `is gone, with the id ${id}`;
-  if (before === undefined) return `${field}: now has ${after}`;
-  if (after === undefined) return `${field}: no longer has ${before}`;
-  return `${field}: was ${before}, now ${after}`;
-}
-
-/** The lines of a diff: `+` for a gain of access, and `-` for any other change. */
-export function describeChanges(changes: Change[], roster: User[]): string[] {
-  const today = new Map(roster.map((user) => [user.id, user]));
-  return changes.map((change) =>
-    visible(`${change.isGain ? "+" : "-"} ${JSON.stringify(change.name)} ${whatChanged(change, today)}`),
+/** `gaps` says what could not be compared. */
+export function compareRosters(approved: Roster, today: Roster): { changes: Change[]; gaps: string[] } {
+  const administrators = new Set(today.users.filter(({ isAdmin }) => isAdmin).map(({ id }) => id));
+  // An entry without isAdmin approves no administrator. With adminReasons, it approves a user who may be one.
+  const users = approved.users.map((user) =>
+    user.adminReasons && !administrators.has(user.id) ? user : { ...user, isAdmin: user.isAdmin ?? false },
   );
+  const exact = compareResults({ ...approved, users }, today);
+  // People review the names and not `access`, so the names must be true as well.
+  const { changes } =
+    exact.changes.length > 0 ? exact : compareResults({ ...approved, users, access: undefined }, today);
+
+  const lacking = exact.notCompared.map(
+    (field) =>
+      `approved.json lacks ${field}, so a change there goes unnoticed. Review proposed.json and commit it as approved.json.`,
+  );
+  const noDelegations =
+    "approved.json lists no delegations, so agencies, identity providers and most edits to policies go unnoticed. " +
+    'To compare them, see "An earlier approved.json" in README.md.';
+  return {
+    changes: [...changes].sort((a, b) => +isPromotion(b) - +isPromotion(a)),
+    gaps: approved.access ? (exact.blindSpots ?? []) : [...lacking, ...(approved.delegations ? [] : [noDelegations])],
+  };
+
+  function isPromotion({ isGain, change, field, kind, id }: Change): boolean {
+    const isAdmin = kind ? today.delegations?.some((one) => one.id === id && one.isAdmin) : administrators.has(id);
+    return isGain && (field === "isAdmin" || (change === "added" && !!isAdmin));
+  }
 }

@@ -38,13 +38,22 @@ jobs:
           echo "OS_ID_TOKEN_FILE=$RUNNER_TEMP/id-token" >> "$GITHUB_ENV"
 
       - name: Detect drift
-        run: pulumi preview --non-interactive
+        run: |
+          set -o pipefail
+          pulumi preview --non-interactive 2>&1 | tee "$RUNNER_TEMP/preview.log"
 
       - name: Publish the report
         if: ${{ !cancelled() }}
         # GitHub drops a summary of more than 1 MiB, so a longer report is cut after a whole line.
         run: |
-          if [ "$(wc -c < access-review.md)" -le 1000000 ]; then
+          if [ ! -f access-review.md ]; then
+            printf '**The account was not reviewed, so there is no report.**\n\n'
+            if [ -f "$RUNNER_TEMP/preview.log" ]; then
+              tail -c 20000 "$RUNNER_TEMP/preview.log" | sed 's/^/    /'
+            else
+              echo 'A step before "Detect drift" failed. Its log says why.'
+            fi
+          elif [ "$(wc -c < access-review.md)" -le 1000000 ]; then
             cat access-review.md
           else
             printf '**This report is cut short. The artifact access-review has all of it.**\n\n'

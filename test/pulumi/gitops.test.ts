@@ -24,11 +24,14 @@ test("in the GitOps stack neither a refresh nor an update approves anyone, and t
       id: name,
       groups: ["staff"],
     })),
+    agencies: [{ name: "door", trustedAccount: "PARTNER" }],
   });
-  const deployer = { name: "widened", id: "widened", roles: [{ name: "Deploy", actions: ["iam:users:createUser"] }] };
+  const deployer = { name: "widened", id: "widened", roles: [{ name: "Deploy", actions: ["ecs:*:*"] }] };
   iam.users.push(deployer);
   const stack = await approvedRoster(iam);
-  deployer.roles = [{ name: "Deploy", actions: ["*:*:*"] }];
+  deployer.roles = [{ name: "Deploy", actions: ["ecs:*:*", "kms:*:*"] }];
+  iam.agencies[0].trustedAccount = "STRANGER";
+  iam.identityProviders = [{ id: "sso" }];
   iam.users.shift();
   iam.users[0].groups.push("admin");
   iam.users[1].id = "other";
@@ -41,20 +44,23 @@ test("in the GitOps stack neither a refresh nor an update approves anyone, and t
   await stack.pulumi("refresh --yes --skip-preview");
   const output = await stack.failing("up --yes --skip-preview");
   expect(output).not.toMatch(/^\s+at .*:\d+/m);
-  const drift = [...new Set(output.match(/[-+] ".*/g))];
-  expect(drift.filter((line) => !line.includes('"promoted" roles'))).toEqual([
-    '+ "granted" roles: now has "Storage" on the account',
-    '+ "promoted" isAdmin: was false, now true',
-    '+ "promoted" groups: now has admin',
-    '+ "remade" is new, with the id other; groups: staff',
-    '+ "trusted" isAdmin: was false, now true',
-    '+ "trusted" roles: now has "Security Administrator" on the account',
-    expect.stringMatching(/^\+ "widened" adminReasons: was .*createUser.* now .*\*:\*:\*/),
-    '+ "x\\n```\\u202e\\u003c{%" is new, with the id x',
-    '- "leaves" is gone, with the id leaves',
-    '- "remade" is gone, with the id remade',
-    '- "renamed" name: was married, now renamed',
+  const drift = [...new Set(output.match(/(?<= )[-+] (\w+ )?".*/g))];
+  expect(drift.filter((line) => !line.includes('"promoted": Gained'))).toEqual([
+    '+ "promoted": Administrator: was no, now yes.',
+    '+ "trusted": Administrator: was no, now yes.',
+    '+ agency "door": Now lets in the account "STRANGER". Before, it was the account "PARTNER".',
+    '+ "granted": Gained the role "Storage" on the account.',
+    '+ "promoted": Joined the group "admin".',
+    '+ "remade": New user, in staff.',
+    expect.stringMatching(/^\+ identityProvider "sso": New\. Lets in /),
+    '+ "trusted": Gained the role "Security Administrator" on the account.',
+    '+ "widened": The policy "Deploy" now allows kms:*:*.',
+    '+ "x\\n```\\u202e\\u003c{%": New user.',
+    '- "leaves": No longer listed.',
+    '- "remade": No longer listed.',
+    '- "renamed": Name: was "married", now "renamed".',
   ]);
+  expect(readFileSync(join(stack.cwd, "proposed.json"), "utf8")).toMatch(/^\{\n"notes": [^]*now allows kms[^]*"users"/);
 
   approve(stack);
   await stack.up();
@@ -73,9 +79,16 @@ test("an approved.json without roles, as the first example wrote it, passes with
     "approved.json":
       '[\n  {"name":"amy","id":"1","enabled":true,"groups":["developers"],"isAdmin":false},\n  {"name":"bea","id":"2","enabled":true,"groups":["admin"],"isAdmin":true}\n]\n',
   });
-  expect(await stack.pulumi("preview")).toContain("approved.json lacks roles");
+  iam.agencies = [{ name: "door", trustedAccount: "PARTNER" }];
+  expect(await stack.pulumi("preview")).toMatch(/approved.json lacks roles[^]*approved.json lists no delegations/);
+  // Its credentials may lack the permission.
+  expect(iam.requests.filter(({ path }) => /agencies|securitypolicy/i.test(path))).toEqual([]);
   iam.users[0].roles = [{ name: "secu_admin" }];
-  expect(await stack.failing("preview")).toContain('+ "amy" isAdmin: was false, now true');
+  expect(await stack.failing("preview")).toContain('+ "amy": Administrator: was no, now yes.');
+
+  const proposed = JSON.parse(readFileSync(join(stack.cwd, "proposed.json"), "utf8"));
+  writeFiles(stack.cwd, { "approved.json": JSON.stringify({ ...proposed, delegations: [] }) });
+  expect(await stack.failing("preview")).toContain('+ agency "door": New. Lets in PARTNER.');
 });
 
 test("the GitOps workflow keeps its summary under GitHub's 1 MiB, and says where the rest is", async () => {
@@ -139,11 +152,17 @@ test("the GitOps workflow's commands sign in by OIDC, detect drift and publish t
   expect(await runJob()).toEqual({
     passed: [true, false, true],
     drift: expect.stringContaining(
-      '+ "intruder" is new, with the id 9; an administrator; groups: admin; direct roles: Storage',
+      '+ "intruder": New user, an administrator, in admin, with the role "Storage" on the account.',
     ),
     summary: expect.stringMatching(
       /^# Not approved[^]*"intruder"[^]*\| intruder \| No MFA \|[^]*\| intruder \|.*\| admin \|/,
     ),
   });
   expect(iam.requests.some(({ path }) => path.includes("id-token"))).toBe(true);
+
+  variables.OTC_CLIENT_ID = "another";
+  expect(await runJob()).toMatchObject({
+    passed: [true, false, true],
+    summary: expect.stringMatching(/^\*\*The account was not reviewed[^]*\n {4}.*IAM\.0007/),
+  });
 });
