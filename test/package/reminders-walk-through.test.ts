@@ -1,25 +1,14 @@
 // The docs' commands as a reader types them, with the packed package. This reaches the npm registry and PyPI.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { installPython, startKeystone } from "../../scripts/tools/keystone";
-import { ROOT } from "../../scripts/tools/machine";
 import { throwawayBackend } from "../../scripts/tools/pulumi";
 import { inDays } from "../support/helpers";
 import { adminOf, BRANCH, openrcOf } from "../support/keystone";
 import { company, mailbox, person } from "../support/office";
 import { copyOfExample, packed } from "../support/package";
 import { remindersDue } from "../support/reminders";
+import { blocksOf, read, typed } from "../support/pages";
 import { run, succeed, tempFolder } from "../support/resources";
-
-const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const blocksOf = (text, language = "sh") =>
-  [...text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(([, code]) => code).join("");
-
-/** Puts in what a reader would: their own values, and the answer to each prompt for a secret. */
-function typed(commands, values, secrets = {}) {
-  const own = Object.entries(values).reduce((text, [sample, value]) => text.replaceAll(sample, value), commands);
-  return own.replace(/^pulumi config set --secret (\w+)$/gm, (line, key) => `${line} <<< '${secrets[key]}'`);
-}
 
 const PAGE = read("docs/password-reminders.md");
 const [CLOUD] = /^### On Open Telekom Cloud[^]*?(?=^### )/m.exec(PAGE);
