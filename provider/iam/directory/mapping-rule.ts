@@ -1,4 +1,7 @@
 // What one rule of a mapping can hand out. In doubt it can give more, never less.
+// Keystone puts the claims into `groups` first, and then reads the text as a Python list. So the claim `['admin']` gets past
+// a blacklist. `x-{1}` gives only groups that start with `x-`, but `{1}-x` and `["x-{1}"]` can give any. An entry of a
+// whitelist can name a group of any domain, as `JSON:{…}`.
 import { quote } from "../text";
 import type { Reason } from "./directory";
 import type { Domain } from "./domain-errors";

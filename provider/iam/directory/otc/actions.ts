@@ -1,4 +1,5 @@
 // Whether an action in a policy can change anything in IAM, or assume an agency.
+// Fingerprints follow this choice: adding an action here, or taking one out, ends the approvals of those who hold it.
 
 /** Version 1.0 of the policy language calls the service "identity". */
 const SERVICES = ["iam", "identity"];
