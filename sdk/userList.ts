@@ -1,4 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
+import { lazily } from "../provider/iam/directory/lazy";
 import { IamError } from "../provider/iam/errors";
 import { isRecord } from "../provider/iam/schema/validate";
 import { hasSettings } from "../provider/iam/settings/stack-config";
@@ -56,18 +57,22 @@ export class UserList extends pulumi.CustomResource {
     super(TYPE, name, { ...inputs, __label: name }, opts);
 
     // Pulumi has just set a property for each input, in the shape of the state.
-    const saved = this as unknown as Saved;
-    const byName = saved.users.apply((users) => users ?? inputs.failure.apply(rethrow));
-    this.users = byName.apply((users) => Object.values(users).sort(byNameThenId));
-    this.ids = this.users.apply((users) => users.map((user) => user.id));
-    this.names = this.users.apply((users) => users.map((user) => user.name));
-
-    // These two can fail, which must not trouble a program that uses neither.
-    let change: pulumi.Output<Change> | undefined;
-    for (const key of ["added", "removed"] as const) {
-      const get = (): pulumi.Output<string[]> => (change ??= changeOf(name, saved, byName))[key];
+    const saved = { ...this } as unknown as Saved;
+    const byName = lazily(() =>
+      unlessSkipped(name, saved.users).apply((users) => users ?? inputs.failure.apply(rethrow)),
+    );
+    const users = lazily(() => byName().apply((all) => Object.values(all).sort(byNameThenId)));
+    const change = lazily(() => changeOf(name, saved, byName()));
+    const outputs = {
+      users,
+      ids: lazily(() => users().apply((all) => all.map((user) => user.id))),
+      names: lazily(() => users().apply((all) => all.map((user) => user.name))),
+      added: () => change().added,
+      removed: () => change().removed,
+    };
+    // Each can fail, which must not trouble a program that does not use it.
+    for (const [key, get] of Object.entries(outputs))
       Object.defineProperty(this, key, { get, enumerable: true, configurable: true });
-    }
   }
 }
 
@@ -80,15 +85,31 @@ function changeOf(name: string, saved: Saved, byName: pulumi.Output<State["users
     if (known) return known;
     if (isMocked) return changeAtUpdate({}, users);
     // The list is new, and this run does not create it. After a failure, what the engine did not return is unknown.
-    if (await (saved.failure as unknown as { isKnown: Promise<boolean> }).isKnown) return { added: [], removed: [] };
-    // With an empty or unknown answer, Pulumi would delete what the program has made from the last one.
-    const error = new pulumi.RunError(
-      `UserList ${quote(name)} was skipped, because a resource that it depends on failed. So added and removed are ` +
-        "not known, and this update deletes nothing. Mend that resource, and update again.",
-    );
-    if (isInlineProgram()) void keepRunOpen(Promise.reject(error));
-    throw error;
+    if (await isKnown(saved.failure)) return { added: [], removed: [] };
+    throw skipped(name);
   });
+}
+
+/** In an update, the users are unknown only if a dependency could not be created. */
+function unlessSkipped(name: string, users: Saved["users"]): Saved["users"] {
+  if (pulumi.runtime.isDryRun() || !hasEngine()) return users;
+  return pulumi.output(isKnown(users)).apply((known) => {
+    if (!known) throw skipped(name);
+    return users;
+  });
+}
+
+const isKnown = (output: pulumi.Output<unknown>): Promise<boolean> =>
+  (output as unknown as { isKnown: Promise<boolean> }).isKnown;
+
+/** With an empty or unknown answer, Pulumi would delete what the program has made from the last one. */
+function skipped(name: string): Error {
+  const error = new pulumi.RunError(
+    `UserList ${quote(name)} was skipped, because a resource that it depends on failed. So the program cannot use ` +
+      "its outputs, and this update deletes nothing. Mend that resource, and update again.",
+  );
+  if (isInlineProgram()) void keepRunOpen(Promise.reject(error));
+  return error;
 }
 
 /** Pulumi's declarations leave `getPackage` out, though every supported version has it. */

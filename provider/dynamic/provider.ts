@@ -10,7 +10,7 @@ import { summarize } from "./summary";
 const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
 /** The program has read the users by the time that it registers the resource, or has failed to. */
-export type Inputs = Omit<State, "users"> & { users: State["users"] | typeof UNKNOWN; failure?: string };
+export type Inputs = Omit<State, "users"> & { users?: State["users"] | typeof UNKNOWN; failure?: string };
 
 /** The life of a UserList. It has no `delete`, because nothing in the cloud stands for a list. */
 export class UserListProvider implements dynamic.ResourceProvider<Inputs, State> {
@@ -23,6 +23,8 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
     assertReadable(saved);
     // No property is named, because the engine would print its value.
     if (news.failure && news.failure !== UNKNOWN) return { failures: [{ property: "", reason: news.failure }] };
+    // An update passes nothing for what is unknown. That follows a dependency's failure, and the engine skips the list.
+    if (news.users === undefined) return { inputs: stateOf(news) };
     if (news.users === UNKNOWN) return { inputs: stateOf({ ...news, __change: UNKNOWN }) };
     const inputs = stateOf({ ...news, __change: changeAtUpdate(saved, news.users) });
     print(summarize(saved, inputs));

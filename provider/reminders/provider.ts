@@ -48,7 +48,9 @@ export class RecordProvider implements dynamic.ResourceProvider<Inputs, Outputs>
   }
 }
 
-const isKnown = ({ due, inherited, __settings }: Inputs): boolean => ![due, inherited, __settings].some(isUnknown);
+/** An update passes nothing for what is unknown. That follows a dependency's failure, and the engine skips the record. */
+const isKnown = ({ due, inherited, __settings }: Inputs): boolean =>
+  [due, inherited, __settings].every((input) => input !== undefined && !isUnknown(input));
 
 /** A test leaves the record as it was, so it may hold users who are no longer due. */
 function isOutOfStep(sent: Entry[], { due }: Inputs): boolean {

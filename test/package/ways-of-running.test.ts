@@ -137,6 +137,29 @@ test("a list that the engine skips claims no newcomers, and no dependant comes o
   expect(await stack.pulumi("up --yes --skip-preview --target **::recent")).toContain("added: []");
 });
 
+test("a dependency that cannot be created skips lists and reminders, and no dependant goes", async () => {
+  const stack = await Stack.installed(
+    `const create = async () => { throw new Error("It broke"); };
+     const dependsOn = process.env.BREAK ? [new pulumi.dynamic.Resource({ create }, "first", {})] : [];
+     const list = new iam.UserList("list", {}, { dependsOn });
+     if (process.env.BREAK) new iam.UserList("new", {}, { dependsOn });
+     if (process.env.BREAK) new (require("pulumi-otc-iam/reminders").PasswordReminders)("reminders", {}, { dependsOn });
+     if (!process.env.UNUSED) list.names.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Home", name)));`,
+    (await accountOf("old")).env,
+  );
+  const update = "up --yes --skip-preview --continue-on-error";
+  await stack.up();
+  stack.env.BREAK = "yes";
+  expect(await stack.failing(update)).toContain('UserList "list" was skipped');
+  expect(namesIn(await stack.resources("test:index:Home"))).toEqual(["old"]);
+
+  stack.env.UNUSED = "yes";
+  const output = await stack.failing(update);
+  expect(output).toContain("It broke");
+  expect(output).not.toMatch(/TypeError|Cannot|was skipped/);
+  expect((await stack.resources(LIST_TYPE)).map(({ outputs }) => Object.keys(outputs.users).length)).toEqual([1]);
+});
+
 test("with options.refresh, the advice after a new password in config works", async () => {
   const iam = await accountOf("own");
   const stack = await Stack.installed('new iam.UserList("list");');
