@@ -25,7 +25,7 @@ export function pendingLines(cases: Case[], { mail }: Settings): string[] {
 const WARNINGS: Record<Exclude<UnreachedReason, "mailOff">, string> = {
   noAddress: "These users got no mail, because they have no usable address",
   mailboxGone: "These users got no mail, because their mailboxes do not exist",
-  refused: "The mail server refused these users' addresses, and the next update tries them again",
+  refused: "The mail server refused the mail to these users, and the next update tries again",
   notSent: "These users got no mail yet, and the next update sends it",
 };
 

@@ -13,7 +13,7 @@ function advice({ daysLeft, isKeystone, passwordUrl }: MailFacts): string[] {
     return [
       "Sie können sich damit nicht mehr anmelden. Das gilt auch für Programme, die dieses Passwort verwenden.",
       `Mit dem alten Passwort können Sie aber noch ein neues festlegen. Versuchen Sie dazu eine Anmeldung ${place}\n` +
-        "Wird Ihnen dort keine Passwortänderung angeboten, lassen Sie es bitte zurücksetzen.",
+        "Wird Ihnen dort keine Passwortänderung angeboten, lassen Sie das Passwort bitte zurücksetzen.",
     ];
   }
   return [
@@ -44,7 +44,7 @@ export const de: Texts = {
   refusalHeading: {
     mailboxGone: "Diese Postfächer gibt es nicht. Bitte korrigieren Sie die Adressen und informieren Sie die Personen:",
     refused:
-      "Der Mailserver hat diese Adressen abgelehnt. Jeder Lauf versucht es erneut. Bitte prüfen Sie sie trotzdem:",
+      "Der Mailserver hat die Mail an diese Adressen abgelehnt. Der Versand wird bei jedem Lauf wiederholt. Bitte prüfen Sie die Adressen:",
   },
   inDomain: (name, domain) => `${name} in der Domäne ${domain}`,
   remark: {

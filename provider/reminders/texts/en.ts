@@ -36,7 +36,7 @@ export const en: Texts = {
   stageHeading: (stage) => (stage === 0 ? "Expired passwords:" : `${stage}-day reminder:`),
   refusalHeading: {
     mailboxGone: "These mailboxes do not exist. Please correct the addresses, and pass the reminder on:",
-    refused: "The mail server refused these addresses. Each run tries them again, but please check them:",
+    refused: "The mail server refused the mail to these addresses. Each run tries again. Please check the addresses:",
   },
   inDomain: (name, domain) => `${name} in ${domain}`,
   remark: {

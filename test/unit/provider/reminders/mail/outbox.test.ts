@@ -26,7 +26,7 @@ test("those whom a sending limit refuses with a 550 get their mail at the next r
   expect(await up(0)).toMatchObject({
     failures: [],
     unreached: ["bea refused", "cleo refused"],
-    warnings: [expect.stringMatching(/tries them again: bea <bea@example.com> \(550 Requested action not taken/)],
+    warnings: [expect.stringMatching(/tries again: bea <bea@example.com> \(550 Requested action not taken/)],
   });
   expect(arrivals()).toEqual({
     chat: [["bea refused", "cleo refused", "amy 7 days", "bea 7 days unmailed", "cleo 7 days unmailed"]],
