@@ -14,9 +14,10 @@ export async function getDelegations(
 ): Promise<DelegationsResult> {
   const query = parseArguments(delegationsQuerySchema, args);
   const directory = await openDirectory(connect(query.connection, context));
-  const all = await readDelegations(directory, query.kinds ?? kindsOf(directory), {
+  const kinds = query.kinds ?? kindsOf(directory);
+  const all = await readDelegations(directory, kinds, {
     now: nowOf(query),
-    remedy: "To do without them, name the other kinds in kinds.",
+    remedy: kinds.length > 1 ? "To do without them, name the other kinds in kinds." : "",
   });
   const delegations = [...all.keys()].filter(
     ({ inactive, isAdmin }) => (query.includeInactive || !inactive) && isAdmin === (query.isAdmin ?? isAdmin),

@@ -50,7 +50,11 @@ async function readKind({ delegations }: Directory, kind: DelegationKind, remedy
     return (await delegations[kind]!()).toSorted(byNameThenId);
   } catch (error) {
     if (!hasCode(error, "FORBIDDEN", "NOT_FOUND", "UNSUPPORTED")) throw error;
-    throw new IamError(error.code, `The ${KIND_PLURALS[kind]} cannot be read. ${error.message} ${remedy}`, error);
+    throw new IamError(
+      error.code,
+      `The ${KIND_PLURALS[kind]} cannot be read. ${error.message} ${remedy}`.trim(),
+      error,
+    );
   }
 }
 
