@@ -40,10 +40,22 @@ export const SECOND_FACTOR = single("Second factor", (user: AnyUser) => user.log
   show: oneOfWords(SECOND_FACTORS),
 });
 
+/** Where both results asked for it, a second factor that is no longer known may be gone. */
+const ASKED_SECOND_FACTOR: Field<AnyUser> = {
+  label: SECOND_FACTOR.label,
+  differences(earlier, later) {
+    if (!earlier.loginProtection || later.loginProtection !== undefined)
+      return SECOND_FACTOR.differences(earlier, later);
+    const message = `${SECOND_FACTOR.label}: was ${SECOND_FACTOR.words(earlier)}, now unknown.`;
+    return [{ before: earlier.loginProtection, isGain: true, message }];
+  },
+};
+
 /** What changes with use is left out: the last sign-in, the last project and a key's last use. */
 export function userFields(
   before: AnyUser[],
   after: AnyUser[],
+  bothIncludeAll: boolean,
 ): FieldsOf<AnyUser, "id" | "links" | "createdAt" | "lastLoginAt" | "lastProjectId"> {
   // A server leaves these out where they are empty. A result has read them if any of its users has one.
   const optionalText = (
@@ -66,7 +78,8 @@ export function userFields(
       (a, b) => a.id === b.id && a.active === b.active,
       ({ id, active }) => ({ id, text: active ? id : `${id} (inactive)`, isOff: !active }),
     ),
-    loginProtection: SECOND_FACTOR,
+    loginProtection:
+      bothIncludeAll && after.some((user) => user.loginProtection !== undefined) ? ASKED_SECOND_FACTOR : SECOND_FACTOR,
     mfaDevice: single("Authenticator device", (user) => user.mfaDevice, { isGain: isNowNull }),
     accessMode: single("Way of signing in", (user) => user.accessMode, {
       // "default" is both the console and the API, so any change from another mode opens one of them.

@@ -84,7 +84,7 @@ function compareUsers({ users: before }: AnyResult, { users: after }: AnyResult,
   if (!before || !after) return [];
   return [
     compareSubjects(before, after, {
-      fields: userFields(before, after),
+      fields: userFields(before, after, access !== undefined),
       describeNew: describeNewUser,
       access: access && {
         of: ({ id }) => [access[0].users.get(id), access[1].users.get(id)],
