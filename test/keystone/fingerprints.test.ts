@@ -14,6 +14,10 @@ const GROUPS = { type: "HTTP_X_GROUPS" };
 const USER = { user: { name: "{0}" } };
 const provider = (id, local, ...remote) => ({ id, domain: "default", rules: [{ local, remote: [NAME, ...remote] }] });
 const withProvider = (...args) => ({ providers: [provider("sso", ...args)] });
+const link = (api, userId, ...ids) => {
+  const protocols = ids.map((unique_id) => ({ protocol_id: "mapped", unique_id }));
+  return api("PATCH", `/users/${userId}`, { user: { federated: [{ idp_id: "sso", protocols }] } });
+};
 
 const PINNED = {
   amy: "v1:58d3607444c74c210491ac9a2e8aac5f",
@@ -111,6 +115,26 @@ describeWithLdap("fingerprints on Keystone", () => {
     expect((await review(server, { exemptions, rules: { administrator: true } })).findings).toEqual(findings);
   });
 
+  test("a new external id of an ordinary user is a gain that ends no approval", async () => {
+    const api = await load(keystone);
+    await link(api, "dev", "dev-at-sso");
+    const again = await approve(server);
+    await link(api, "dev", "bob");
+    expect(await again()).toMatchObject({
+      unapproved: [],
+      gains: [expect.stringMatching(/^sso: .*external id.*"dev"/)],
+    });
+  });
+
+  test("MFA rules that let a provider decide are a gain", async () => {
+    const api = await load(keystone);
+    const require = (...rules) => api("PATCH", "/users/dev", { user: { options: { multi_factor_auth_rules: rules } } });
+    await require(["password", "totp"]);
+    const again = await approve(server);
+    await require(["password", "totp"], ["mapped"]);
+    expect((await again()).gains).toEqual(["dev: Second factor: was authenticator app, now unknown."]);
+  });
+
   test.each([
     [
       "another administering group takes the name that the mapping gives",
@@ -130,13 +154,21 @@ describeWithLdap("fingerprints on Keystone", () => {
       ["dev", "sso"],
     ],
     [
+      "another person at the provider is linked to an administrator",
+      withProvider([USER]),
+      (api) => link(api, "amy", "amy-at-sso", "bob"),
+      ["sso"],
+      (api) => link(api, "amy", "amy-at-sso"),
+    ],
+    [
       "a provider accepts any issuer",
       {},
       (api) => api("PATCH", "/OS-FEDERATION/identity_providers/sso", { identity_provider: { remote_ids: [] } }),
       ["sso"],
     ],
-  ])("approvals end, with a gain, when %s", async (_, account, change, names) => {
+  ])("approvals end, with a gain, when %s", async (_, account, change, names, prepare = undefined) => {
     const api = await load(keystone, account);
+    await prepare?.(api);
     const again = await approve(server);
     await change(api);
     const { unapproved, gains } = await again();

@@ -27,7 +27,9 @@ const PROVIDERS = rowsAt("identity_providers", providerRow, (row) => row.id);
 const protocolRow = z.object({ id, mapping_id: optionalText, remote_id_attribute: optionalText });
 const PROTOCOLS = rowsAt("protocols", protocolRow, (row) => row.id);
 const mappingReply = z.object({ mapping: z.object({ rules: z.unknown(), schema_version: optionalText }) });
-const federatedField = z.array(z.object({ idp_id: id }));
+const identity = z.object({ protocol_id: id, unique_id: z.string() });
+export type Identity = z.output<typeof identity>;
+const federatedField = z.array(z.object({ idp_id: id, protocols: z.array(identity).optional().catch(undefined) }));
 
 export interface Protocol {
   id: string;
@@ -90,6 +92,13 @@ export class Federation {
     }
     const all = users.map(({ id }): [string, string[]] => [id, this.providerIds.get(id)!]);
     return new Map(all.filter(([, ids]) => ids.length > 0));
+  }
+
+  /** Whom the provider signs in as this user. Only the user's own record says, so it is undefined if that is refused. */
+  async identitiesOf(userId: string, providerId: string): Promise<Identity[] | undefined> {
+    const row = await this.users.fetchRow(userId);
+    if (isRefusal(row)) return undefined;
+    return federatedField.safeParse(row.federated).data?.find(({ idp_id }) => idp_id === providerId)?.protocols;
   }
 
   private async fetchProtocols(providerId: string): Promise<Protocol[] | Refusal> {

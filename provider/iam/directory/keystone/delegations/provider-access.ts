@@ -1,12 +1,13 @@
 // What Keystone stores about a provider. Fingerprints are made from what this file returns, so that never changes.
+import { mapConcurrently } from "../../../client/concurrency";
 import type { User } from "../../../schema/user";
-import { quote } from "../../../text";
+import { digest, quote } from "../../../text";
 import type { Access, Grant, Term } from "../../access";
 import type { Roles } from "../../directory";
 import { homesIn, type Mentions, type Reach, reachOf, ruleTerms } from "../../stored-mapping";
 import { isRefusal } from "../api";
 import type { Domains } from "../domains";
-import type { Federation, Protocol, Provider } from "../federation";
+import type { Federation, Identity, Protocol, Provider } from "../federation";
 import type { Permissions } from "../permissions";
 import { grantOf, storedRole } from "../stored-grants";
 import { hasDerivedId } from "./namesakes";
@@ -24,14 +25,16 @@ export async function providerAccess(provider: Provider, sources: AccessSources)
   if (isRefusal(protocols)) throw protocols;
   const reach = reachOf(protocols.flatMap(({ rules }) => rules));
   const reached = [...(await roleGrants(reach, sources)), ...(await groupGrants(reach, sources))];
-  const grants = [...reached, ...(await userGrants(provider, protocols, reached, sources))];
+  const users = await ofUsers(provider, protocols, reached, sources);
+  const grants = [...reached, ...users.flatMap((user) => user.grants)];
   return {
     grants,
-    terms: [...providerTerms(provider), ...protocols.flatMap(protocolTerms)],
+    terms: [...providerTerms(provider), ...protocols.flatMap(protocolTerms), ...users.flatMap(({ terms }) => terms)],
     unread: [
       protocols.some(({ rules }) => rules === undefined) && "its mapping",
       grants.some(({ isCovered, foundBy }) => isCovered && foundBy?.includes(UNNAMED)) &&
         "the name of a group or domain that it may give",
+      ...new Set(users.flatMap(({ unread }) => unread)),
     ].filter((what) => what !== false),
   };
 }
@@ -112,13 +115,13 @@ async function ldapHomes(
   return domains.inLdapAmong(homes.map(({ id }) => ({ domainId: id })));
 }
 
-/** The grants of the provider's own users, and of the existing users whom a rule can name. */
-async function userGrants(
+/** What the provider gets as its own users, and as the existing users whom a rule can name. */
+async function ofUsers(
   provider: Provider,
   protocols: Protocol[],
   reached: Grant[],
   sources: AccessSources,
-): Promise<Grant[]> {
+): Promise<Access[]> {
   const reach = reachOf(protocols.flatMap(({ rules }) => rules));
   const enabled = (await sources.everyone()).filter((user) => user.enabled !== false);
   const providerIds = await sources.federation.providersOf(enabled);
@@ -137,11 +140,23 @@ async function userGrants(
   const isFromMapping = ({ group, role, scope }: Grant): boolean =>
     group ? groupIds.has(group.id) : scope === "project" && roleIds.has(role!.id);
 
-  const lists = users.map(async (user, index) => {
+  return mapConcurrently([...users.entries()], async ([index, user]) => {
     const foundBy = isOwn(user) ? [] : await namesFor(user, reach.users, reach, sources);
-    return rights[index]!.grants.filter((grant) => !isOwn(user) || !isFromMapping(grant)).map((grant) =>
+    const grants = rights[index]!.grants.filter((grant) => !isOwn(user) || !isFromMapping(grant)).map((grant) =>
       grant.isCovered ? { ...grant, user: { id: user.id, name: user.name }, foundBy } : grant,
     );
+    if (!isOwn(user) || grants.length === 0) return { grants, terms: [], unread: [] };
+    return withIdentities(user, grants, await sources.federation.identitiesOf(user.id, provider.id));
   });
-  return (await Promise.all(lists)).flat();
+}
+
+/** Whoever has one of a user's external ids gets what was granted to that user by hand. */
+function withIdentities({ id, name }: User, grants: Grant[], identities: Identity[] | undefined): Access {
+  const isMinor = !grants.some(({ isCovered }) => isCovered);
+  const terms = (identities ?? []).map(({ protocol_id, unique_id }): Term => {
+    const value = digest([protocol_id, unique_id]).slice(0, 32);
+    const label = `an external id of the user ${quote(name)}, with the digest ${value.slice(0, 8)}`;
+    return { field: "signIn", id: `user ${id} ${value}`, label, isMinor };
+  });
+  return { grants, terms, unread: identities || isMinor ? [] : ["the external ids of the administrators"] };
 }
