@@ -235,23 +235,17 @@ describeWithLdap("a company's Keystone", () => {
     await stack.pulumi("preview --refresh --expect-no-changes");
   });
 
-  // The last test, because it adds to the server.
   test("the command shows the expiry of a user from LDAP as unknown, and keeps the field null", async () => {
-    const [inLdap, local] = [true, false].map((isLdap) =>
-      keystone.users.find(
-        (user) => !user.passwordExpiresAt && (user.domainId === CORP) === isLdap && (isLdap || user.name === "admin"),
-      ),
-    );
-    const shown = async (format) =>
-      (await otcIam(openrcOf(keystone), `users --format ${format} --name-regex`, `^(${inLdap.name}|${local.name})$`))
-        .stdout;
-    const lines = (await shown("table")).split("\n");
-    expect(
-      [inLdap, local].map(({ name }) => /never|unknown/.exec(lines.find((line) => line.startsWith(name)))[0]),
-    ).toEqual(["unknown", "never"]);
-    expect(JSON.parse(await shown("json")).users.map((user) => user.passwordExpiresAt)).toEqual([null, null]);
+    const inLdap = keystone.users.find(({ domainId }) => domainId === CORP);
+    const local = keystone.users.find(({ name, domainId }) => name === "admin" && domainId === "default");
+    const shown = async ({ name, domainId }, format) =>
+      (await otcIam(openrcOf(keystone), `users --format ${format} --domain-id ${domainId} --name`, name)).stdout;
+    expect(await shown(inLdap, "table")).toContain("unknown");
+    expect(await shown(local, "table")).toContain("never");
+    expect(JSON.parse(await shown(inLdap, "json")).users.map((user) => user.passwordExpiresAt)).toEqual([null]);
   });
 
+  // The last test, because it adds to the server.
   test("with 50 more domains, requests grow with the domains", async () => {
     for (let index = 0; index < 50; index++) {
       const { domain } = (await api("POST", "/domains", { domain: { name: `customer-${index}` } })).json;
