@@ -58,9 +58,9 @@ export class UserList extends pulumi.CustomResource {
 
     // Pulumi has just set a property for each input, in the shape of the state.
     const saved = { ...this } as unknown as Saved;
-    const byName = lazily(() =>
-      unlessSkipped(name, saved.users).apply((users) => users ?? inputs.failure.apply(rethrow)),
-    );
+    // A newer SDK leaves a skipped list's outputs unknown. The URN keeps the dependency on the list.
+    const read = (): Saved["users"] => this.urn.apply(() => ifUnknown(inputs.users, () => skip(name)));
+    const byName = lazily(() => ifUnknown(saved.users, read).apply((users) => users ?? inputs.failure.apply(rethrow)));
     const users = lazily(() => byName().apply((all) => Object.values(all).sort(byNameThenId)));
     const change = lazily(() => changeOf(name, saved, byName()));
     const outputs = {
@@ -81,35 +81,33 @@ type Saved = { [Key in keyof State]: pulumi.Output<State[Key]> } & { failure: pu
 /** Mocks echo the inputs, which the provider has not completed. So does the engine, for a resource that it skips. */
 function changeOf(name: string, saved: Saved, byName: pulumi.Output<State["users"]>): pulumi.Output<Change> {
   const isMocked = !hasEngine();
-  return pulumi.all([saved.__change, byName]).apply(async ([known, users]): Promise<Change> => {
+  const change = ifUnknown(saved.__change, () => skip(name));
+  return pulumi.all([change, byName]).apply(async ([known, users]): Promise<Change> => {
     if (known) return known;
     if (isMocked) return changeAtUpdate({}, users);
     // The list is new, and this run does not create it. After a failure, what the engine did not return is unknown.
     if (await isKnown(saved.failure)) return { added: [], removed: [] };
-    throw skipped(name);
+    return skip(name);
   });
 }
 
-/** In an update, the users are unknown only if a dependency could not be created. */
-function unlessSkipped(name: string, users: Saved["users"]): Saved["users"] {
-  if (pulumi.runtime.isDryRun() || !hasEngine()) return users;
-  return pulumi.output(isKnown(users)).apply((known) => {
-    if (!known) throw skipped(name);
-    return users;
-  });
+/** In an update, a value is unknown only if its resource failed or was skipped. */
+function ifUnknown<Value>(output: pulumi.Output<Value>, instead: () => pulumi.Output<Value>): pulumi.Output<Value> {
+  if (pulumi.runtime.isDryRun() || !hasEngine()) return output;
+  return pulumi.output(isKnown(output)).apply((known) => (known ? output : instead()));
 }
 
 const isKnown = (output: pulumi.Output<unknown>): Promise<boolean> =>
   (output as unknown as { isKnown: Promise<boolean> }).isKnown;
 
 /** With an empty or unknown answer, Pulumi would delete what the program has made from the last one. */
-function skipped(name: string): Error {
+function skip(name: string): never {
   const error = new pulumi.RunError(
-    `UserList ${quote(name)} was skipped, because a resource that it depends on failed. So the program cannot use ` +
-      "its outputs, and this update deletes nothing. Mend that resource, and update again.",
+    `UserList ${quote(name)} was skipped, as happens when a resource that it depends on fails. The program uses ` +
+      "outputs that are not known, so this update deletes nothing. Mend that resource, and update again.",
   );
   if (isInlineProgram()) void keepRunOpen(Promise.reject(error));
-  return error;
+  throw error;
 }
 
 /** Pulumi's declarations leave `getPackage` out, though every supported version has it. */
@@ -129,7 +127,7 @@ function inputsFor(
   args: UserListArgs,
   opts: pulumi.CustomResourceOptions,
   dependencies: pulumi.Output<unknown>,
-): pulumi.Inputs & { failure: pulumi.Output<string | undefined> } {
+): pulumi.Inputs & { users: Saved["users"]; failure: pulumi.Output<string | undefined> } {
   const context = hostContext();
   async function read(plain: unknown): Promise<Partial<Snapshot> & { failure?: string }> {
     try {
@@ -152,7 +150,7 @@ function inputsFor(
     __provider: STORED_PROVIDER,
     ...(ownProvider && hasSettings(context.config) && { __hasOwnProvider: true }),
     formatVersion: FORMAT_VERSION,
-    users: secretIf(secret, reading.users),
+    users: secretIf(secret, reading.users) as Saved["users"],
     query: secretIf(secret, reading.query),
     connection: reading.connection?.apply((kept) => (kept === "withheld" ? kept : secretIf(connectionIsSecret, kept))),
     account: reading.account,

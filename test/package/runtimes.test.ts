@@ -19,15 +19,25 @@ test.each(Object.entries(ENDS))(
     await stack.configure(iam.connection);
     stack.write(`
     const args = { passwordExpiresWithinDays: 14 };
+    const provider = { create: async () => ({ id: "x" }), update: async () => { throw new Error("It broke"); } };
+    const dependsOn = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });
+    const list = new iam.UserList("list", args, { dependsOn });
+    list.added.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Welcome", name)));
     Object.assign(exports, {
       node: "node" + parseInt(process.versions.node),
-      list: new iam.UserList("list", args).added,
+      list: list.names,
       called: iam.getUsersOutput(args).names,
       one: iam.getUser({ name: "dba" }).then(({ name }) => name),
       findings: iam.auditUsersOutput().findings.length,
     });`);
     await stack.pulumi("up --yes");
     expect(await stack.outputs()).toEqual({ node, list: EXPIRING, called: EXPIRING, one: "dba", findings: 11 });
+
+    // The SDKs differ in what they make of a skipped resource.
+    stack.env.BREAK = "yes";
+    expect(await stack.failing("up --yes --skip-preview --continue-on-error")).toContain('UserList "list" was skipped');
+    expect(await stack.resources("test:index:Welcome")).toHaveLength(EXPIRING.length);
+
     iam.users = iam.users.filter(({ name }) => name !== "dba");
     expect(await stack.pulumi("refresh --yes --skip-preview")).toContain("1 left: dba");
     await stack.pulumi("destroy --yes --skip-preview");
