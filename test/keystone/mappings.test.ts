@@ -8,7 +8,7 @@ import { BRANCH, describeReleases } from "../support/keystone";
 import { ACCOUNT, randomMapping } from "../support/random-mapping";
 import { administers, byToken, projectsOf, signInWith, tokenFor } from "../support/tokens";
 
-const COUNT = Number(globalThis.MACHINE_ENVIRONMENT.MAPPINGS ?? 10);
+const COUNT = Number(globalThis.MACHINE_ENVIRONMENT.MAPPINGS ?? 20);
 const TOGETHER = 5;
 
 describeReleases("a provider's mapping", ["30", "25"], (server) => {
