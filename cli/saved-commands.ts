@@ -50,7 +50,10 @@ export const diff: Command = {
         }),
     }[format]();
     const hasFailed = report.changes.some(({ isGain }) => isGain || failOn !== "gain");
-    return { output, exitCode: hasFailed ? 1 : 0 };
+    if (hasFailed || failOn !== "gain" || comparison.blindSpots.length === 0)
+      return { output, exitCode: hasFailed ? 1 : 0 };
+    log.warn("A gain could go unseen in what was not compared. Make those facts readable, and save the account again.");
+    return { output, exitCode: 2 };
   },
 };
 

@@ -135,6 +135,13 @@ test("diff --fail-on gain fails only for a gain, and refuses results that could 
   expect((await otcIam({}, "diff", before, renewed)).code).toBe(1);
   expect(await gate(before, renewed)).toMatchObject({ code: 0, stdout: expect.stringContaining("Password expiry") });
   expect((await gate(before, await save())).code).toBe(1);
+  const withoutExpiry = JSON.parse(readFileSync(renewed, "utf8"));
+  delete withoutExpiry.users[0].passwordExpiresAt;
+  expect(await gate(before, fileWith(JSON.stringify(withoutExpiry)))).toMatchObject({
+    code: 2,
+    stdout: expect.stringContaining("Not compared"),
+    output: expect.stringContaining("A gain could go unseen"),
+  });
   const refusal = {
     code: 2,
     stdout: "",
