@@ -236,7 +236,7 @@ describeWithLdap("a company's Keystone", () => {
   });
 
   test("the command shows the expiry of a user from LDAP as unknown, and keeps the field null", async () => {
-    const inLdap = keystone.users.find(({ domainId }) => domainId === CORP);
+    const inLdap = listable().find(({ domainId }) => domainId === CORP);
     const local = keystone.users.find(({ name, domainId }) => name === "admin" && domainId === "default");
     const shown = async ({ name, domainId }, format) =>
       (await otcIam(openrcOf(keystone), `users --format ${format} --domain-id ${domainId} --name`, name)).stdout;
