@@ -24,6 +24,8 @@ export function readConfig(path: string): ConfigFile {
     throw usageError(`${path} holds no arguments. Write one to a line, such as "enabled: true", or {} for none.`);
   if ("cloud" in values) throw usageError(`In ${path}, put cloud under connection.`);
   if ("disabled" in values) throw usageError(`In ${path}, select disabled users with "enabled: false".`);
+  // Deleting the last entry leaves the bare key.
+  if (values.exemptions === null) values.exemptions = [];
   return { path, values, lineOf };
 }
 

@@ -36,6 +36,10 @@ test.each([
   expect(() => read(content)).toThrow(`review.yaml, ${place}`);
 });
 
+test("a file whose last exemption was deleted has none", () => {
+  expect(read("exemptions:\n")).toEqual({ exemptions: [] });
+});
+
 test("a flag's fault is not blamed on the file, and a flag mends the file's", () => {
   expect(read("failOn: high", "--fail-on", "wrong")).toEqual({ failOn: "wrong" });
   expect(read("failOn: wrong", "--fail-on", "high")).toEqual({ failOn: "high" });
