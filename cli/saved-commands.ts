@@ -52,7 +52,9 @@ export const diff: Command = {
     const hasFailed = report.changes.some(({ isGain }) => isGain || failOn !== "gain");
     if (hasFailed || failOn !== "gain" || comparison.blindSpots.length === 0)
       return { output, exitCode: hasFailed ? 1 : 0 };
-    log.warn("A gain could go unseen in what was not compared. Make those facts readable, and save the account again.");
+    log.warn(
+      "A gain could go unseen in what was not compared. Check those facts yourself, and then save the account anew.",
+    );
     return { output, exitCode: 2 };
   },
 };

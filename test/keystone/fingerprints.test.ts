@@ -132,7 +132,9 @@ describeWithLdap("fingerprints on Keystone", () => {
     await require(["password", "totp"]);
     const again = await approve(server);
     await require(["password", "totp"], ["mapped"]);
-    expect((await again()).gains).toEqual(["dev: Second factor: was authenticator app, now unknown."]);
+    expect((await again()).gains).toEqual([
+      "dev: Second factor: was authenticator app, and is no longer known to be required.",
+    ]);
   });
 
   test.each([

@@ -46,7 +46,7 @@ const ASKED_SECOND_FACTOR: Field<AnyUser> = {
   differences(earlier, later) {
     if (!earlier.loginProtection || later.loginProtection !== undefined)
       return SECOND_FACTOR.differences(earlier, later);
-    const message = `${SECOND_FACTOR.label}: was ${SECOND_FACTOR.words(earlier)}, now unknown.`;
+    const message = `${SECOND_FACTOR.label}: was ${SECOND_FACTOR.words(earlier)}, and is no longer known to be required.`;
     return [{ before: earlier.loginProtection, isGain: true, message }];
   },
 };
