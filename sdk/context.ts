@@ -5,13 +5,13 @@ import { SECRET_KEYS } from "../provider/iam/schema/connection";
 import { unknownWord } from "../provider/iam/schema/validate";
 import { NAMESPACES } from "../provider/iam/settings/stack-config";
 import { unicodeEscape } from "../provider/iam/text";
-import { inline } from "./lazy";
 import type { CallOptions } from "./options";
 import { checkInheritedProviders, choosesAccount, providerOptionError } from "./providers";
 import { currentStore, hasEngine, isBesideStack, isInlineProgram } from "./stack";
 
 // Loaded only within a stack, since it takes longer to load than a list takes to read.
 const pulumiSdk = (): typeof pulumi => require("@pulumi/pulumi");
+const inline = (): typeof import("./inline") => require("./inline");
 
 // A process that a stack's program has started inherits the config, and the SDK reads it from there.
 const isPulumiInUse = (): boolean => currentStore() !== undefined || Boolean(process.env.PULUMI_CONFIG);

@@ -1,6 +1,5 @@
 // Modules that a plain listing does not need.
 export const outputs = (): typeof import("./outputs") => require("./outputs");
-export const inline = (): typeof import("./inline") => require("./inline");
 export const userList = (): typeof import("./userList") => require("./userList");
 export const audit = (): typeof import("../provider/iam/audit") => require("../provider/iam/audit");
 export const delegations = (): typeof import("../provider/iam/delegations") => require("../provider/iam/delegations");
