@@ -25,7 +25,7 @@ export async function mapConcurrently<Item, Result>(
 
 const PROGRESS_INTERVAL_MS = 5000;
 
-/** The words of a line such as "Read the groups of 120 of 2000 users." */
+/** The words of a line such as "Read the groups of 120 of 2000 users so far." */
 export interface Progress {
   log: Log;
   what: string;
@@ -41,7 +41,7 @@ export async function mapWithProgress<Item, Result>(
   task: (item: Item) => Promise<Result>,
 ): Promise<Result[]> {
   let done = 0;
-  const report = (): void => log.info(`Read ${what} ${done} of ${items.length} ${of}.${why ? ` ${why}` : ""}`);
+  const report = (): void => log.info(`Read ${what} ${done} of ${items.length} ${of} so far.${why ? ` ${why}` : ""}`);
   const timer = setInterval(report, PROGRESS_INTERVAL_MS);
   try {
     return await mapConcurrently(items, (item) => task(item).finally(() => done++));
