@@ -1,5 +1,5 @@
 import { createHmac } from "node:crypto";
-import { startKeystone } from "../../scripts/tools/keystone";
+import { DEFAULT_RELEASE, startKeystone } from "../../scripts/tools/keystone";
 import { auditUsers, getUser, getUsers } from "../../sdk";
 import { filterCases } from "../support/filter-cases";
 import { failureOf } from "../support/helpers";
@@ -15,10 +15,10 @@ beforeAll(async () => {
 afterAll(() => keystone?.stop());
 
 describe("listing", () => {
-  test("the server does cut a plain list at 1,000 without a word, and does match earlier passwords", async () => {
+  test("release 30 does cut a plain list at 1,000 without a word, and each does match earlier passwords", async () => {
     const { json } = await api("GET", "/users");
     expect([json.users.length, json.truncated, json.links.next, keystone.users.length]).toEqual([
-      1000,
+      DEFAULT_RELEASE === "30" ? 1000 : 2511,
       undefined,
       null,
       2511,
