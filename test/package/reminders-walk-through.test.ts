@@ -28,7 +28,7 @@ test("the walk-through leads from an empty folder to a test mail, real reminders
     const folder = join(home, "reminders");
     const values = {
       "~/reminders": folder,
-      "/path/to/pulumi-otc-iam-1.2.0.tgz": tarball,
+      "/path/to/pulumi-otc-iam-1.3.0.tgz": tarball,
       "https://keystone.example.com/v3": keystone.authUrl,
     };
     // The page sets these two itself.

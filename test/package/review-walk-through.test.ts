@@ -31,7 +31,7 @@ async function follow({ signIn, values, adminEnv = {}, threeMonths }) {
   expect(unrun).toEqual([]);
   const home = tempFolder({ gitconfig: "[user]\nname = Reader\nemail = reader@example.com\n" });
   const folder = join(home, "review");
-  const own = { ...values, "~/review": folder, "/path/to/pulumi-otc-iam-1.2.0.tgz": (await packed()).tarball };
+  const own = { ...values, "~/review": folder, "/path/to/pulumi-otc-iam-1.3.0.tgz": (await packed()).tarball };
   const settings = {
     GIT_CONFIG_GLOBAL: join(home, "gitconfig"),
     npm_config_prefer_offline: "true",
