@@ -1,7 +1,7 @@
 // A real Keystone on which the cheap bulk reads and the tokens disagree in every known way at once.
 import * as audit from "../../provider/iam/audit";
 import * as client from "../../provider/iam/users";
-import { startKeystone } from "../../scripts/tools/keystone";
+import { DEFAULT_RELEASE, startKeystone } from "../../scripts/tools/keystone";
 import { CORP, ldapId, loadAccount, runSql } from "../../scripts/tools/keystone-account";
 import { auditUsers, getUser, getUsers } from "../../sdk";
 import { failureOf, recordingContext } from "../support/helpers";
@@ -216,6 +216,14 @@ describeWithLdap("a Keystone with the damage of years", () => {
         listLimit: 3,
       }),
     );
+
+    if (DEFAULT_RELEASE !== "30") {
+      test("a release that cannot page gives an error", async () => {
+        const { code, message } = await failureOf(getUsers({ domainId: "default", connection: system }));
+        expect([code, message]).toEqual(["INCOMPLETE_LIST", expect.stringContaining("raise Keystone's list_limit")]);
+      });
+      return;
+    }
 
     test("a cut list of members and a cut list of groups still give everyone", async () => {
       const args = { domainId: "default", connection: system };
