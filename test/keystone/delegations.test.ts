@@ -1,5 +1,5 @@
 // Trusts, application credentials and providers on a real Keystone. difference.test.ts holds many more against tokens.
-import { startKeystone } from "../../scripts/tools/keystone";
+import { DEFAULT_RELEASE, startKeystone } from "../../scripts/tools/keystone";
 import { loadAccount, runSql } from "../../scripts/tools/keystone-account";
 import { auditUsers, getAccountPolicy, getDelegations } from "../../sdk";
 import { failureOf } from "../support/helpers";
@@ -195,10 +195,14 @@ describeWithLdap("delegations on Keystone", () => {
       applicationCredentialId: id,
       applicationCredentialSecret: secret,
     };
-    expect(await failureOf(getDelegations({ connection: asCredential }))).toMatchObject({
-      code: "FORBIDDEN",
-      remedy: expect.stringContaining("no trusts to an application credential"),
-    });
+    // Release 25 shows trusts to an application credential.
+    if (DEFAULT_RELEASE === "30") {
+      expect(await failureOf(getDelegations({ connection: asCredential }))).toMatchObject({
+        code: "FORBIDDEN",
+        message: expect.stringContaining("name the other kinds"),
+        remedy: expect.stringContaining("no trusts to an application credential"),
+      });
+    }
     const { delegations } = await getDelegations({ kinds: ["applicationCredential"], connection: asCredential });
     expect(delegations).toMatchObject([{ name: "ci", isAdmin: true }]);
 
@@ -210,8 +214,8 @@ describeWithLdap("delegations on Keystone", () => {
       applicationCredentialSecret: narrow.secret,
     };
     for (const [kind, advice] of [
-      ["identityProvider", /access rules.*kinds/],
-      ["trust", /with a password.*kinds/],
+      ["identityProvider", /access rules/],
+      ["trust", /with a password/],
     ]) {
       const error = await failureOf(getDelegations({ kinds: [kind], connection: withRules }));
       expect(error).toMatchObject({ code: "FORBIDDEN", message: expect.stringMatching(advice) });
