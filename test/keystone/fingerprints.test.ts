@@ -152,7 +152,11 @@ describeWithLdap("fingerprints on Keystone", () => {
     [
       "a user whom a rule can name comes to administer",
       withProvider([{ user: { name: "{0}", type: "local", domain: { id: "default" } } }]),
-      (api) => api("PUT", "/system/users/dev/roles/Admin"),
+      async (api) => {
+        await api("PUT", "/system/users/dev/roles/Admin");
+        // Release 25 lists a new grant on the system only when its cache expires, or another grant is written.
+        await api("PUT", "/projects/web/users/dev/roles/keys");
+      },
       ["dev", "sso"],
     ],
     [
