@@ -236,13 +236,14 @@ describeWithLdap("a company's Keystone", () => {
   });
 
   test("the command shows the expiry of a user from LDAP as unknown, and keeps the field null", async () => {
-    const inLdap = listable().find(({ domainId }) => domainId === CORP);
-    const local = keystone.users.find(({ name, domainId }) => name === "admin" && domainId === "default");
-    const shown = async ({ name, domainId }, format) =>
-      (await otcIam(openrcOf(keystone), `users --format ${format} --domain-id ${domainId} --name`, name)).stdout;
-    expect(await shown(inLdap, "table")).toContain("unknown");
-    expect(await shown(local, "table")).toContain("never");
-    expect(JSON.parse(await shown(inLdap, "json")).users.map((user) => user.passwordExpiresAt)).toEqual([null]);
+    const isInLdap = ({ name, domainId }) => domainId === CORP && name.startsWith("staff-");
+    const { id, name } = listable().find(isInLdap);
+    const shown = async (format) =>
+      (await otcIam(openrcOf(keystone), `users --format ${format} --name-regex`, `^(${name}|admin)$`)).stdout;
+    const table = await shown("table");
+    expect(table).toMatch(new RegExp(`^${name} .* unknown`, "m"));
+    expect(table).toMatch(/^admin .* never/m);
+    expect(JSON.parse(await shown("json")).users.find((user) => user.id === id).passwordExpiresAt).toBeNull();
   });
 
   // The last test, because it adds to the server.
