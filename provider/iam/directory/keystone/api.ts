@@ -75,7 +75,11 @@ export class Api extends Reader {
   /** `list` for a caller that has another way to the answer. A call reads each list once, and must not change its rows. */
   tryList<Row>(wanted: Resource, rows: Rows<Row>, paging: Paging = byLink): Promise<Row[] | Refusal> {
     const key = keyOf(wanted);
-    if (!this.lists.has(key)) this.lists.set(key, this.attempt(wanted, (optional) => this.list(optional, rows, paging)));
+    if (!this.lists.has(key))
+      this.lists.set(
+        key,
+        this.attempt(wanted, (optional) => this.list(optional, rows, paging)),
+      );
     return this.lists.get(key) as Promise<Row[] | Refusal>;
   }
 
