@@ -30,6 +30,10 @@ export async function startMailbox(options: SMTPServerOptions = {}): Promise<Mai
     },
     ...options,
   });
+  // A sender that is killed in the middle of a mail resets its connection.
+  server.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "ECONNRESET" && error.code !== "EPIPE") throw error;
+  });
   const socket = server.listen(0, "127.0.0.1");
   await once(socket, "listening");
   return {
