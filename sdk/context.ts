@@ -1,10 +1,10 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { type Context, stderrLog } from "../provider/iam/context";
+import { withoutColours } from "../provider/iam/engine";
 import { IamError } from "../provider/iam/errors";
 import { SECRET_KEYS } from "../provider/iam/schema/connection";
 import { unknownWord } from "../provider/iam/schema/validate";
 import { NAMESPACES } from "../provider/iam/settings/stack-config";
-import { unicodeEscape } from "../provider/iam/text";
 import type { CallOptions } from "./options";
 import { checkInheritedProviders, choosesAccount, providerOptionError } from "./providers";
 import { currentStore, hasEngine, isBesideStack, isInlineProgram } from "./stack";
@@ -45,9 +45,6 @@ export function callInContext<Result>(
   return result;
 }
 
-/** Pulumi reads `<{%…%}>` in a message as a colour, and panics at one that it does not know. */
-const asText = (message: string): string => message.replace(/<(?=\{%)/g, unicodeEscape);
-
 /** The stack's config and log, or what stands for them in a plain script. Messages are shown under `resource`. */
 export function hostContext(resource?: pulumi.Resource): Context {
   if (!isPulumiInUse() || isBesideStack()) return { log: stderrLog };
@@ -58,9 +55,9 @@ export function hostContext(resource?: pulumi.Resource): Context {
   const context: Context = {
     config,
     log: {
-      debug: (message) => (stderrLog.debug(message), void log.debug(asText(`otc-iam: ${message}`), resource)),
-      info: (message) => void log.info(asText(message), resource),
-      warn: (message) => void log.warn(asText(message), resource),
+      debug: (message) => (stderrLog.debug(message), void log.debug(withoutColours(`otc-iam: ${message}`), resource)),
+      info: (message) => void log.info(withoutColours(message), resource),
+      warn: (message) => void log.warn(withoutColours(message), resource),
     },
   };
   warnOfPlainCredentials(context);

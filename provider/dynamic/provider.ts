@@ -1,13 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
 import { stderrLog } from "../iam/context";
+import { UNKNOWN } from "../iam/engine";
 import { IamError } from "../iam/errors";
 import { changeAtRefresh, changeAtUpdate } from "./changes";
 import { FORMAT_VERSION, type State, STATE_KEYS } from "./state";
 import { summarize } from "./summary";
-
-/** What Pulumi passes in place of a value that a preview does not know yet. */
-const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
 /** The program has read the users by the time that it registers the resource, or has failed to. */
 export type Inputs = Omit<State, "users"> & { users?: State["users"] | typeof UNKNOWN; failure?: string };

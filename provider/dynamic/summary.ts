@@ -1,8 +1,9 @@
 // Pulumi's own display says only `[diff: ~users]`, and `--diff` prints every user. These lines say what changed.
 import { isDeepStrictEqual } from "node:util";
 import { matchById } from "../iam/compare/match";
+import { withoutColours } from "../iam/engine";
 import type { User } from "../iam/schema/user";
-import { compareText, firstFew, quote, unicodeEscape } from "../iam/text";
+import { compareText, firstFew, quote } from "../iam/text";
 import { turnover } from "./changes";
 import type { State } from "./state";
 
@@ -43,7 +44,7 @@ function firstOf(entries: string[]): string {
   return firstFew(entries, MOST_NAMES);
 }
 
-/** A name that could pass for part of the sentence is quoted. Pulumi reads `<{%…%}>` in a message as a colour. */
+/** A name that could pass for part of the sentence is quoted. */
 function show(name: string): string {
-  return /^[\p{L}\p{N}._@+-]{1,100}$/u.test(name) ? name : quote(name).replace(/<(?=\{%)/g, unicodeEscape);
+  return /^[\p{L}\p{N}._@+-]{1,100}$/u.test(name) ? name : withoutColours(quote(name));
 }

@@ -4,10 +4,11 @@
 // the user is no longer due, so a run that is killed on the way loses nothing.
 import { isDeepStrictEqual } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
+import { isUnknown } from "../iam/engine";
 import { defined } from "../iam/schema/defined";
 import type { Plan } from "./plan";
 import type { Entry, Person } from "./state";
-import { isUnknown, storedProvider } from "./stored-provider";
+import { storedProvider } from "./stored-provider";
 
 interface Member {
   id: string;

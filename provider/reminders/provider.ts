@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
+import { isUnknown } from "../iam/engine";
 import { defined } from "../iam/schema/defined";
 import { type Clock, realClock } from "./clock";
 import { casesOf, withInherited } from "./record";
 import { run } from "./run";
 import { type Entry, FORMAT_VERSION, type Inputs, type Outputs } from "./state";
-import { isUnknown } from "./stored-provider";
 import { pendingLines } from "./summary";
 
 /** The program has read the users by the time that it registers the resource, or has failed to. */

@@ -16,6 +16,3 @@ export function storedProvider(provider: ProviderName): string {
     "return provider; };",
   ].join(" ");
 }
-
-/** What Pulumi passes to a provider in place of a value that a preview does not know yet. */
-export const isUnknown = (value: unknown): boolean => value === "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
