@@ -1,6 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
-import { lazily } from "../provider/iam/directory/lazy";
 import { IamError } from "../provider/iam/errors";
+import { lazily } from "../provider/iam/once";
 import { isRecord } from "../provider/iam/schema/validate";
 import { hasSettings } from "../provider/iam/settings/stack-config";
 import { byNameThenId, quote } from "../provider/iam/text";

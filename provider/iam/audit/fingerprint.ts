@@ -1,6 +1,7 @@
 // Users commit fingerprints to their repositories. No key in this file may change; the words may.
 import { sortedSet } from "../canonical";
 import { type Grant, type Policy, statementKey, type StoredRole, type Term } from "../directory/access";
+import { onceForEach } from "../once";
 import type { Finding, Rule } from "../schema/audit";
 import { digest, printable, quote } from "../text";
 import { describeGrant, describeRights } from "./access-words";
@@ -67,9 +68,4 @@ function rightsKey(role: StoredRole | undefined): unknown[] {
   return ["role", role.id, sortedSet(role.implies.map(({ id }) => id)), sortedSet(powers)];
 }
 
-const digests = new WeakMap<Policy, string>();
-
-function policyDigest(policy: Policy): string {
-  if (!digests.has(policy)) digests.set(policy, digest([policy.statements.map(statementKey), policy.rest]));
-  return digests.get(policy)!;
-}
+const policyDigest = onceForEach((policy: Policy) => digest([policy.statements.map(statementKey), policy.rest]));

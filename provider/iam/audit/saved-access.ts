@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { jsonIn, sortedSetBy } from "../canonical";
 import { type Access, type Grant, type Named, type StoredRole, TERM_FIELDS } from "../directory/access";
+import { onceForEach } from "../once";
 import type { AuditResult } from "../schema/audit";
 import type { Delegation } from "../schema/delegation";
 import { roleSchema } from "../schema/user";
@@ -83,12 +84,6 @@ class Table<Row> {
   }
 }
 
-/** Remembers the answer for each object, since the members of a group share its grants. */
-function once<Key extends object, Value>(work: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => known.get(key) ?? known.set(key, work(key)).get(key)!;
-}
-
 export function packAccess(
   { users, rights, groups, delegations = [] }: Omit<UsersRead, "listing"> & { delegations?: AuditedDelegation[] },
   policies: StoredRole[],
@@ -96,9 +91,10 @@ export function packAccess(
   const roles = new Table<StoredRole>();
   const grants = new Table<Data["grants"][number]>();
   const holdings = new Table<Data["holdings"][number]>();
-  const rolePlace = once((role: StoredRole) => roles.placeOf(role));
-  const grantPlace = once((grant: Grant) => grants.placeOf({ ...grant, role: rolePlace(grant.role!) }));
-  const orderOf = once((grant: Grant) => grantKey(grant) + grant.role!.id);
+  // The members of a group share its grants.
+  const rolePlace = onceForEach((role: StoredRole) => roles.placeOf(role));
+  const grantPlace = onceForEach((grant: Grant) => grants.placeOf({ ...grant, role: rolePlace(grant.role!) }));
+  const orderOf = onceForEach((grant: Grant) => grantKey(grant) + grant.role!.id);
   const holdingPlace = (held: HeldAccess): number =>
     holdings.placeOf({
       groups: sortedSetBy(held.groups, ({ id }) => id).map(({ id, name }) => ({ id, name })),

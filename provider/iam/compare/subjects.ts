@@ -1,5 +1,6 @@
 // Compares two lists of users, or of delegations of one kind.
 import type { HeldAccess } from "../audit/saved-access";
+import { onceForEach } from "../once";
 import type { Change } from "../schema/comparison";
 import { adminStatus, type Holder, statedStatus } from "./by-name";
 import type { Difference, Field } from "./field";
@@ -66,10 +67,11 @@ export function compareSubjects<One extends Subject>(
 
   const all = Object.entries(fields).map(([field, record]) => ({ field, ...record, skipped: [] as string[] }));
   const besideAccess = all.filter(({ field }) => !BY_NAME.includes(field));
-  const accessDifferences = access && remembering(access.differences);
+  // Those who hold the same share one object, so a group of thousands is compared once.
+  const changesFrom = onceForEach((old: HeldAccess) => onceForEach((now: HeldAccess) => access!.differences(old, now)));
   for (const [earlier, later] of kept) {
     const [old, now] = access?.of(later) ?? [];
-    const ofAccess = old && now ? accessDifferences!(old, now) : [];
+    const ofAccess = old && now ? changesFrom(old)(now) : [];
     const note = (field: string | undefined, one: Difference): void => {
       const isNewAdministrator = rankOf(later) > rankOf(earlier);
       const cause = field === "isAdmin" && one.after === true ? promotingGroupIn(ofAccess) : undefined;
@@ -99,15 +101,4 @@ function promotingGroupIn(differences: Difference[]): Pick<Difference, "group" |
 function rankOf(subject: Subject): number {
   const status = subject.enabled === false ? false : statedStatus(subject);
   return status === undefined ? NaN : [false, "maybe", true].indexOf(status);
-}
-
-type Differ = (before: HeldAccess, after: HeldAccess) => Difference[];
-
-/** Those who hold the same share one object, so a group of thousands is compared once. */
-function remembering(differ: Differ): Differ {
-  const known = new Map<HeldAccess, Map<HeldAccess, Difference[]>>();
-  return (before, after) => {
-    const from = known.get(before) ?? known.set(before, new Map()).get(before)!;
-    return from.get(after) ?? from.set(after, differ(before, after)).get(after)!;
-  };
 }

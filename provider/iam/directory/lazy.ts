@@ -1,11 +1,5 @@
 import type { Directory, Features, Lister } from "./directory";
 
-/** Builds a value when it is first asked for. */
-export function lazily<Value>(build: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => (value ??= build());
-}
-
 /** The features are most of a server's code, and a plain list loads none of them. */
 export function directoryOf(lister: Lister, features: () => Features): Directory {
   return {

@@ -1,9 +1,10 @@
 // OpenStack Keystone, as versions 25 and 30 and their source behave.
 import type { TokenScope } from "../../auth/caller";
 import type { Client } from "../../client";
+import { lazily } from "../../once";
 import type { User } from "../../schema/user";
 import type { Directory, Lister, Listing, Selection } from "../directory";
-import { directoryOf, lazily } from "../lazy";
+import { directoryOf } from "../lazy";
 import { Api } from "./api";
 import { Domains } from "./domains";
 import { Users, type UsersListed } from "./users";

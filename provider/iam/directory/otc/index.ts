@@ -1,8 +1,9 @@
 // Open Telekom Cloud IAM, as its API documentation describes it.
 import type { Client } from "../../client";
+import { lazily } from "../../once";
 import type { User } from "../../schema/user";
 import type { Directory, Lister, Listing, Selection } from "../directory";
-import { directoryOf, lazily } from "../lazy";
+import { directoryOf } from "../lazy";
 import { domainIdOf, ownAccount } from "./account";
 import { Api } from "./api";
 import { listUsers } from "./users";
