@@ -1,6 +1,6 @@
 // The commands that take saved results, and need no server: diff and report.
 import { z } from "zod";
-import { withoutDetails } from "../provider/iam/compare";
+import { type DetailedComparison, withoutDetails } from "../provider/iam/compare";
 import type { SourcedResult } from "../provider/iam/compare/comparable";
 import type { Log } from "../provider/iam/context";
 import type { AnyResult } from "../provider/iam/schema/any-result";
@@ -8,7 +8,7 @@ import { oneOf, parseArguments, text } from "../provider/iam/schema/validate";
 import { renderMarkdown } from "../provider/report/markdown";
 import { changesOutlineOf } from "../provider/report/outline";
 import { reportOf } from "../provider/report/report";
-import { type Command, FORMAT_HELP, title, usageError } from "./command";
+import { type Command, FORMAT_HELP, type Outcome, title, usageError } from "./command";
 import { REPORT_SINCE } from "./hints";
 import { print } from "./print";
 import { readSaved } from "./saved";
@@ -49,15 +49,19 @@ export const diff: Command = {
           ...withoutDetails(comparison),
         }),
     }[format]();
-    const hasFailed = report.changes.some(({ isGain }) => isGain || failOn !== "gain");
-    if (hasFailed || failOn !== "gain" || comparison.blindSpots.length === 0)
-      return { output, exitCode: hasFailed ? 1 : 0 };
-    log.warn(
-      "A gain could go unseen in what was not compared. Check those facts yourself, and then save the account anew.",
-    );
-    return { output, exitCode: 2 };
+    if (failOn === "gain") return { output, exitCode: exitCodeForGains(comparison, log) };
+    return { output, exitCode: comparison.changes.length > 0 ? 1 : 0 };
   },
 };
+
+function exitCodeForGains({ changes, blindSpots }: DetailedComparison, log: Log): Outcome["exitCode"] {
+  if (changes.some(({ isGain }) => isGain)) return 1;
+  if (blindSpots.length === 0) return 0;
+  log.warn(
+    "A gain could go unseen in what was not compared. Check those facts yourself, and then save the account anew.",
+  );
+  return 2;
+}
 
 /** A gate that cannot see every gain must not pass. */
 function cannotSeeGains(results: SourcedResult[]): Error {
