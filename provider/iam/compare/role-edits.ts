@@ -7,21 +7,20 @@ import type { Difference } from "./field";
 import { matchById } from "./match";
 
 const nameOf = ({ name, displayName = name }: StoredRole): string => quote(displayName);
+const joined = (...parts: (string | false)[]): string => parts.filter(Boolean).join(", and ");
 
 /** Undefined if nothing has changed, or if one of the two policies could not be read. `held` follows the role's name. */
 export function roleEdit(before: StoredRole, after: StoredRole, held = ""): Difference | undefined {
   const edit = before.policy && after.policy ? policyEdit(before.policy, after.policy) : impliedEdit(before, after);
   const { before: old, after: now, isGain } = edit;
   if (!old && !now) return undefined;
-  const parts = [now && `now ${now}`, old && `no longer ${old}`].filter(Boolean).join(", and ");
+  const parts = joined(now && `now ${now}`, old && `no longer ${old}`);
   const message = `The ${after.policy ? "policy" : "role"} ${nameOf(after)}${held} ${parts}.`;
   return { ...(old && { before: old }), ...(now && { after: now }), isGain, message };
 }
 
 /** What it did and does no longer, and what it does only now. Either may be empty. */
 type Edit = Record<"before" | "after", string> & { isGain: boolean };
-
-const joined = (...parts: (string | false)[]): string => parts.filter(Boolean).join(", and ");
 
 function policyEdit(before: Policy, after: Policy): Edit {
   const [old, now] = [before, after].map(({ statements }) =>
