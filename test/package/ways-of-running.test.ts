@@ -7,7 +7,7 @@ import { ROOT } from "../../scripts/tools/machine";
 import { adminOf } from "../support/keystone";
 import { bundle } from "../support/package";
 import { afterTest, fakeIam, succeed, tempFolder } from "../support/resources";
-import { JAVASCRIPT_PROJECT, LIST_TYPE, Stack } from "../support/stack";
+import { AFTER_A_FAILURE, JAVASCRIPT_PROJECT, LIST_TYPE, namesIn, Stack } from "../support/stack";
 import { createCredential } from "../support/tokens";
 
 const accountOf = (...names) => fakeIam({ users: names.map((name) => ({ name })) });
@@ -30,14 +30,6 @@ async function service(stack, body, { isBundled = false } = {}) {
   });
   return { result: JSON.parse(stdout), output };
 }
-
-/** A resource whose update fails while the variable BREAK is set, and a dependant for each user who was added. */
-const AFTER_A_FAILURE = `
-  const provider = { create: async () => ({ id: "x" }), update: async () => { throw new Error("It broke"); } };
-  const first = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });
-  const list = new iam.UserList("list", {}, { dependsOn: first });
-  list.added.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Welcome", name)));`;
-const namesIn = (resources) => resources.map(({ urn }) => urn.split("::").at(-1));
 
 describe("an inline program", () => {
   test("bundled with Pulumi, two stacks at once each read their own account, and each warns once of a plain password", async () => {
@@ -115,49 +107,6 @@ test("the program's own dynamic provider warns that it cannot see the config, an
   expect(output).toMatch(UNSEEN);
   expect(output).toContain("The hook sees own");
   expect(await stack.outputs()).toEqual({ seen: "other" });
-});
-
-test("a list that the engine skips claims no newcomers, and no dependant comes or goes", async () => {
-  const iam = await accountOf("old");
-  const stack = await Stack.installed(AFTER_A_FAILURE, iam.env);
-  const welcomed = async () => namesIn(await stack.resources("test:index:Welcome"));
-  await stack.up();
-  iam.users.push({ name: "recent" });
-  await stack.up();
-  expect(await welcomed()).toEqual(["recent"]);
-
-  stack.env.BREAK = "yes";
-  stack.write(`${AFTER_A_FAILURE}
-    list.names.apply((names) => new pulumi.ComponentResource("test:index:Unrelated", names.join()));`);
-  expect(await stack.failing("up --yes --skip-preview --continue-on-error")).toContain('UserList "list" was skipped');
-  expect(await welcomed()).toEqual(["recent"]);
-  expect(namesIn(await stack.resources("test:index:Unrelated"))).toEqual(["old,recent"]);
-
-  stack.write('new iam.UserList("new").added.apply((names) => console.log("added:", JSON.stringify(names)));');
-  expect(await stack.pulumi("up --yes --skip-preview --target **::recent")).toContain("added: []");
-});
-
-test("a dependency that cannot be created skips lists and reminders, and no dependant goes", async () => {
-  const stack = await Stack.installed(
-    `const create = async () => { throw new Error("It broke"); };
-     const dependsOn = process.env.BREAK ? [new pulumi.dynamic.Resource({ create }, "first", {})] : [];
-     const list = new iam.UserList("list", {}, { dependsOn });
-     if (process.env.BREAK) new iam.UserList("new", {}, { dependsOn });
-     if (process.env.BREAK) new (require("pulumi-otc-iam/reminders").PasswordReminders)("reminders", {}, { dependsOn });
-     if (!process.env.UNUSED) list.names.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Home", name)));`,
-    (await accountOf("old")).env,
-  );
-  const update = "up --yes --skip-preview --continue-on-error";
-  await stack.up();
-  stack.env.BREAK = "yes";
-  expect(await stack.failing(update)).toContain('UserList "list" was skipped');
-  expect(namesIn(await stack.resources("test:index:Home"))).toEqual(["old"]);
-
-  stack.env.UNUSED = "yes";
-  const output = await stack.failing(update);
-  expect(output).toContain("It broke");
-  expect(output).not.toMatch(/TypeError|Cannot|was skipped/);
-  expect((await stack.resources(LIST_TYPE)).map(({ outputs }) => Object.keys(outputs.users).length)).toEqual([1]);
 });
 
 test("with options.refresh, the advice after a new password in config works", async () => {

@@ -13,6 +13,15 @@ export const JAVASCRIPT_PROJECT = {
   "package.json": "{}",
 };
 
+/** A resource whose update fails while the variable BREAK is set, and a dependant for each user who was added. */
+export const AFTER_A_FAILURE = `
+  const provider = { create: async () => ({ id: "x" }), update: async () => { throw new Error("It broke"); } };
+  const first = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });
+  const list = new iam.UserList("list", {}, { dependsOn: first });
+  list.added.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Welcome", name)));`;
+
+export const namesIn = (resources) => resources.map(({ urn }) => urn.split("::").at(-1));
+
 /** Gives a folder a copy of the built package, and the checkout's other dependencies. */
 export function installPackage(folder) {
   const modules = join(folder, "node_modules");
