@@ -1,10 +1,13 @@
 // `npm run test:versions [-- oldest|newest]` runs the tests at each end of the supported range, in a copy of the checkout.
 import { rmSync } from "node:fs";
+import { delimiter } from "node:path";
 import { copyCheckout } from "./tools/checkout";
 import { runMain, runStep } from "./tools/machine";
+import { installNewestPulumi, NEWEST_BIN } from "./tools/pulumi";
 import { ENDS, pathWith } from "./tools/runtimes";
 
-runMain(() => {
+runMain(async () => {
+  await installNewestPulumi();
   for (const end of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ENDS)) {
     if (!ENDS[end]) throw new Error(`Choose among ${Object.keys(ENDS).join(", ")}.`);
     const { node, sdk } = ENDS[end];
@@ -13,7 +16,8 @@ runMain(() => {
       // The package is compiled against the locked SDK, as a release is.
       runStep("npm", ["run", "build"], { cwd });
       runStep("npm", ["install", "--no-save", "--no-audit", "--ignore-scripts", sdk], { cwd });
-      const options = { cwd, env: { ...process.env, PATH: pathWith(node) } };
+      const PATH = end === "newest" ? [NEWEST_BIN, pathWith(node)].join(delimiter) : pathWith(node);
+      const options = { cwd, env: { ...process.env, PATH } };
       runStep(
         "node",
         ["-p", "`Node ${process.version}, SDK ${require('@pulumi/pulumi/package.json').version}`"],

@@ -24,7 +24,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      # An official release has the real language hosts, so nothing is built and the stand-in is not used.
+      # An official release has the real language hosts, so only the second CLI is built and uses the stand-in.
       - uses: pulumi/actions@v7
         with:
           pulumi-version: 3.248.0

@@ -2,11 +2,12 @@
 import { installKeystone, installLdapDriver, ldapObstacle, type Release, RELEASES } from "./keystone";
 import { runMain } from "./machine";
 import { installOpenstackSdk } from "./openstacksdk";
-import { installPulumi } from "./pulumi";
+import { installNewestPulumi, installPulumi } from "./pulumi";
 import { installRuntimes } from "./runtimes";
 
 runMain(async () => {
   await installPulumi({ yaml: true });
+  await installNewestPulumi();
   installOpenstackSdk();
   installRuntimes();
   for (const release of Object.keys(RELEASES) as Release[]) {

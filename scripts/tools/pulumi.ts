@@ -14,10 +14,14 @@ import { cacheFolder, findOnPath, isolatedEnvironment, ROOT } from "./machine";
 import { runQuietly } from "./quiet-step";
 
 const CLI = { source: "github.com/pulumi/pulumi/pkg/v3/cmd/pulumi", version: "v3.248.0", minutes: 5 };
+const NEWEST_CLI = { ...CLI, version: "v3.280.0" };
 const YAML_HOST = { source: "github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml", version: "v1.25.0", minutes: 2 };
 
 /** Holds a CLI that came without language hosts, because plugins load quietly only from beside it. */
 const LOCAL_BIN = join(ROOT, "node_modules", ".cache", "pulumi-otc-iam");
+
+/** Holds the CLI of `installNewestPulumi`. */
+export const NEWEST_BIN = `${LOCAL_BIN}-newest`;
 
 async function buildWithGo({ source, version, minutes }: typeof CLI): Promise<string> {
   const name = basename(source);
@@ -25,13 +29,10 @@ async function buildWithGo({ source, version, minutes }: typeof CLI): Promise<st
   const binary = join(cwd, name);
   if (existsSync(binary)) return binary;
   if (!findOnPath("go")) {
-    throw new Error(
-      `${name} is not on PATH. Install Pulumi (https://www.pulumi.com/docs/install/), or Go to have it built here.`,
-    );
+    const orPulumi = version === NEWEST_CLI.version ? "" : ", or install Pulumi (https://www.pulumi.com/docs/install/)";
+    throw new Error(`${name} ${version} is missing. Install Go to have it built here${orPulumi}.`);
   }
-  console.error(
-    `${name} is not on PATH, so Go builds ${version} into ${cwd}. This takes about ${minutes} minutes, once.`,
-  );
+  console.error(`Go builds ${name} ${version} into ${cwd}. This takes about ${minutes} minutes, once.`);
   const go = (title: string, ...args: string[]): Promise<void> => runQuietly("go", args, { title, cwd });
   // `go install` refuses modules with replace directives, hence a module of our own.
   if (!existsSync(join(cwd, "go.mod"))) await go("Preparing", "mod", "init", "build");
@@ -43,8 +44,8 @@ async function buildWithGo({ source, version, minutes }: typeof CLI): Promise<st
   return binary;
 }
 
-function place(binary: string): void {
-  const target = join(LOCAL_BIN, basename(binary));
+function place(binary: string, folder = LOCAL_BIN): void {
+  const target = join(folder, basename(binary));
   rmSync(target, { force: true });
   try {
     linkSync(binary, target);
@@ -53,8 +54,15 @@ function place(binary: string): void {
   }
 }
 
-function writeScript(name: string, command: string): void {
-  writeFileSync(join(LOCAL_BIN, name), `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
+function placeWithNodeHosts(cli: string, folder: string): void {
+  const writeScript = (name: string, command: string): void =>
+    writeFileSync(join(folder, name), `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
+  place(cli, folder);
+  writeScript("pulumi-language-nodejs", 'node "$(dirname "$0")/../../../dist/scripts/tools/language-host.js"');
+  writeScript(
+    "pulumi-resource-pulumi-nodejs",
+    `node "$(node -p 'require.resolve("@pulumi/pulumi/cmd/dynamic-provider")')"`,
+  );
 }
 
 function pluginFor(cli: string, name: string): string | undefined {
@@ -75,12 +83,13 @@ export async function installPulumi({ yaml = false } = {}): Promise<void> {
     if (dirname(host) !== LOCAL_BIN && (!completeCliOnPath() || !pluginFor(cli, "pulumi-language-yaml"))) place(host);
   }
   if (completeCliOnPath() || dirname(cli) === LOCAL_BIN) return;
-  place(realpathSync(cli));
-  writeScript("pulumi-language-nodejs", 'node "$(dirname "$0")/../../../dist/scripts/tools/language-host.js"');
-  writeScript(
-    "pulumi-resource-pulumi-nodejs",
-    `node "$(node -p 'require.resolve("@pulumi/pulumi/cmd/dynamic-provider")')"`,
-  );
+  placeWithNodeHosts(realpathSync(cli), LOCAL_BIN);
+}
+
+/** Newer engines answer differently for a resource that they skip, so some tests run a second CLI. */
+export async function installNewestPulumi(): Promise<void> {
+  mkdirSync(NEWEST_BIN, { recursive: true });
+  placeWithNodeHosts(await buildWithGo(NEWEST_CLI), NEWEST_BIN);
 }
 
 /** A PATH with the CLI of `installPulumi`. */
