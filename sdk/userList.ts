@@ -13,6 +13,7 @@ import { keepRunOpen } from "./inline";
 import type { InputsOf } from "./options";
 import { resolveInputs, whenCreated } from "./outputs";
 import { checkInheritedProviders, providerOptionError } from "./providers";
+import { ifSkipped, ifUnknown, wasLeftOut } from "./skipped";
 import { hasEngine, isInlineProgram } from "./stack";
 import type { GetUsersArgs, User } from "./types";
 
@@ -58,11 +59,13 @@ export class UserList extends pulumi.CustomResource {
 
     // Pulumi has just set a property for each input, in the shape of the state.
     const saved = { ...this } as unknown as Saved;
-    // A newer SDK leaves a skipped list's outputs unknown. The URN keeps the dependency on the list.
+    // A skipped list has the users that the program has read. The URN keeps the dependency on the list.
     const read = (): Saved["users"] => this.urn.apply(() => ifUnknown(inputs.users, () => skip(name)));
-    const byName = lazily(() => ifUnknown(saved.users, read).apply((users) => users ?? inputs.failure.apply(rethrow)));
+    const byName = lazily(() =>
+      ifSkipped(this, saved.users, read).apply((users) => users ?? inputs.failure.apply(rethrow)),
+    );
     const users = lazily(() => byName().apply((all) => Object.values(all).sort(byNameThenId)));
-    const change = lazily(() => changeOf(name, saved, byName()));
+    const change = lazily(() => changeOf(name, this, saved, byName()));
     const outputs = {
       users,
       ids: lazily(() => users().apply((all) => all.map((user) => user.id))),
@@ -76,35 +79,23 @@ export class UserList extends pulumi.CustomResource {
   }
 }
 
-type Saved = { [Key in keyof State]: pulumi.Output<State[Key]> } & { failure: pulumi.Output<unknown> };
+type Saved = { [Key in keyof State]: pulumi.Output<State[Key]> };
 
-/** Mocks echo the inputs, which the provider has not completed. So does the engine, for a resource that it skips. */
-function changeOf(name: string, saved: Saved, byName: pulumi.Output<State["users"]>): pulumi.Output<Change> {
+function changeOf(name: string, list: UserList, saved: Saved, byName: Saved["users"]): pulumi.Output<Change> {
   const isMocked = !hasEngine();
-  const change = ifUnknown(saved.__change, () => skip(name));
-  return pulumi.all([change, byName]).apply(async ([known, users]): Promise<Change> => {
-    if (known) return known;
-    if (isMocked) return changeAtUpdate({}, users);
-    // The list is new, and this run does not create it. After a failure, what the engine did not return is unknown.
-    if (await isKnown(saved.failure)) return { added: [], removed: [] };
-    return skip(name);
-  });
+  const whenSkipped = (): pulumi.Output<Change> =>
+    wasLeftOut(list).apply((isLeftOut): Change => (isLeftOut ? { added: [], removed: [] } : skip(name)));
+  // Mocks echo the inputs, which the provider has not completed. So does an older SDK, if the list's own update fails.
+  return pulumi
+    .all([ifSkipped(list, saved.__change, whenSkipped), byName])
+    .apply(([known, users]): Change => known || (isMocked ? changeAtUpdate({}, users) : skip(name)));
 }
-
-/** In an update, a value is unknown only if its resource failed or was skipped. */
-function ifUnknown<Value>(output: pulumi.Output<Value>, instead: () => pulumi.Output<Value>): pulumi.Output<Value> {
-  if (pulumi.runtime.isDryRun() || !hasEngine()) return output;
-  return pulumi.output(isKnown(output)).apply((known) => (known ? output : instead()));
-}
-
-const isKnown = (output: pulumi.Output<unknown>): Promise<boolean> =>
-  (output as unknown as { isKnown: Promise<boolean> }).isKnown;
 
 /** With an empty or unknown answer, Pulumi would delete what the program has made from the last one. */
 function skip(name: string): never {
   const error = new pulumi.RunError(
-    `UserList ${quote(name)} was skipped, as happens when a resource that it depends on fails. The program uses ` +
-      "outputs that are not known, so this update deletes nothing. Mend that resource, and update again.",
+    `UserList ${quote(name)} was skipped, as happens when it fails or a resource that it depends on does. The program ` +
+      "uses outputs that are not known, so this update deletes nothing. Mend what failed, and update again.",
   );
   if (isInlineProgram()) void keepRunOpen(Promise.reject(error));
   throw error;

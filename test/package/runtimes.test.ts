@@ -2,27 +2,23 @@
 import { join } from "node:path";
 import { binOf, ENDS, pathWith } from "../../scripts/tools/runtimes";
 import { proxy, socksProxy, tlsServer } from "../support/network";
-import { installedProject, NPM_INSTALL, online, packed } from "../support/package";
-import { fakeIam, succeed, tempFolder } from "../support/resources";
+import { installedProject, projectAt } from "../support/package";
+import { fakeIam, succeed } from "../support/resources";
 import { JAVASCRIPT_PROJECT, LIST_TYPE, Stack } from "../support/stack";
 
 const EXPIRING = ["dba", "dev-backend", "ops-oncall"];
 
 test.each(Object.entries(ENDS))(
   "at the %s end of the range, the functions, a list and the command work",
-  async (_, { node, sdk }) => {
-    const cwd = tempFolder(JAVASCRIPT_PROJECT);
-    await succeed("npm", [...NPM_INSTALL, sdk, (await packed()).tarball], online(cwd, { PATH: pathWith(node) }));
+  async (end, { node }) => {
+    const cwd = await projectAt(end, JAVASCRIPT_PROJECT);
     const [iam, other] = [await fakeIam(), await fakeIam({ users: [] })];
     const stack = await Stack.in(cwd, other.env);
     stack.env.PATH = pathWith(node, stack.env.PATH);
     await stack.configure(iam.connection);
     stack.write(`
     const args = { passwordExpiresWithinDays: 14 };
-    const provider = { create: async () => ({ id: "x" }), update: async () => { throw new Error("It broke"); } };
-    const dependsOn = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });
-    const list = new iam.UserList("list", args, { dependsOn });
-    list.added.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Welcome", name)));
+    const list = new iam.UserList("list", args);
     Object.assign(exports, {
       node: "node" + parseInt(process.versions.node),
       list: list.names,
@@ -32,11 +28,6 @@ test.each(Object.entries(ENDS))(
     });`);
     await stack.pulumi("up --yes");
     expect(await stack.outputs()).toEqual({ node, list: EXPIRING, called: EXPIRING, one: "dba", findings: 11 });
-
-    // The SDKs differ in what they make of a skipped resource.
-    stack.env.BREAK = "yes";
-    expect(await stack.failing("up --yes --skip-preview --continue-on-error")).toContain('UserList "list" was skipped');
-    expect(await stack.resources("test:index:Welcome")).toHaveLength(EXPIRING.length);
 
     iam.users = iam.users.filter(({ name }) => name !== "dba");
     expect(await stack.pulumi("refresh --yes --skip-preview")).toContain("1 left: dba");

@@ -1,48 +1,131 @@
 // What the engine makes of our resources when it skips them, after a failure or outside --target.
+// CLIs and SDKs differ in how they report that, and users pair any with any.
+import { delimiter } from "node:path";
+import { NEWEST_BIN } from "../../scripts/tools/pulumi";
+import { ENDS, pathWith } from "../../scripts/tools/runtimes";
+import { company, day, person, told } from "../support/office";
+import { projectAt } from "../support/package";
 import { fakeIam } from "../support/resources";
-import { AFTER_A_FAILURE, LIST_TYPE, namesIn, Stack } from "../support/stack";
+import { AFTER_A_FAILURE, JAVASCRIPT_PROJECT, LIST_TYPE, namesIn, Stack } from "../support/stack";
 
 const accountOf = (...names) => fakeIam({ users: names.map((name) => ({ name })) });
+const KEEP_GOING = "up --yes --skip-preview --continue-on-error";
 
-test("a list that the engine skips claims no newcomers, and no dependant comes or goes", async () => {
-  const iam = await accountOf("old");
-  const stack = await Stack.installed(AFTER_A_FAILURE, iam.env);
-  const welcomed = async () => namesIn(await stack.resources("test:index:Welcome"));
-  await stack.up();
-  iam.users.push({ name: "recent" });
-  await stack.up();
-  expect(await welcomed()).toEqual(["recent"]);
+describe.each([
+  ["usual", "oldest"],
+  ["usual", "newest"],
+  ["newest", "oldest"],
+  ["newest", "newest"],
+])("with the %s CLI and the %s SDK", (cli, end) => {
+  async function stackOf(program, env = {}) {
+    const stack = new Stack(await projectAt(end, JAVASCRIPT_PROJECT));
+    const path = pathWith(ENDS[end].node, stack.env.PATH);
+    Object.assign(stack.env, env, { PATH: cli === "newest" ? [NEWEST_BIN, path].join(delimiter) : path });
+    await stack.pulumi("stack init test");
+    return stack.write(program);
+  }
 
-  stack.env.BREAK = "yes";
-  stack.write(`${AFTER_A_FAILURE}
-    list.names.apply((names) => new pulumi.ComponentResource("test:index:Unrelated", names.join()));`);
-  expect(await stack.failing("up --yes --skip-preview --continue-on-error")).toContain('UserList "list" was skipped');
-  expect(await welcomed()).toEqual(["recent"]);
-  expect(namesIn(await stack.resources("test:index:Unrelated"))).toEqual(["old,recent"]);
+  test("a list that a failure skips claims no newcomers, and no dependant comes or goes", async () => {
+    const iam = await accountOf("old");
+    const stack = await stackOf(AFTER_A_FAILURE, iam.env);
+    const welcomed = async () => namesIn(await stack.resources("test:index:Welcome"));
+    await stack.up();
+    iam.users.push({ name: "recent" });
+    await stack.up();
+    expect(await welcomed()).toEqual(["recent"]);
 
-  stack.write('new iam.UserList("new").added.apply((names) => console.log("added:", JSON.stringify(names)));');
-  expect(await stack.pulumi("up --yes --skip-preview --target **::recent")).toContain("added: []");
-});
+    stack.env.BREAK = "yes";
+    stack.write(`${AFTER_A_FAILURE}
+      list.names.apply((names) => new pulumi.ComponentResource("test:index:Unrelated", names.join()));`);
+    expect(await stack.failing(KEEP_GOING)).toContain('UserList "list" was skipped');
+    expect(await welcomed()).toEqual(["recent"]);
+    expect(namesIn(await stack.resources("test:index:Unrelated"))).toEqual(["old,recent"]);
 
-test("a dependency that cannot be created skips lists and reminders, and no dependant goes", async () => {
-  const stack = await Stack.installed(
-    `const create = async () => { throw new Error("It broke"); };
-     const dependsOn = process.env.BREAK ? [new pulumi.dynamic.Resource({ create }, "first", {})] : [];
-     const list = new iam.UserList("list", {}, { dependsOn });
-     if (process.env.BREAK) new iam.UserList("new", {}, { dependsOn });
-     if (process.env.BREAK) new (require("pulumi-otc-iam/reminders").PasswordReminders)("reminders", {}, { dependsOn });
-     if (!process.env.UNUSED) list.names.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Home", name)));`,
-    (await accountOf("old")).env,
-  );
-  const update = "up --yes --skip-preview --continue-on-error";
-  await stack.up();
-  stack.env.BREAK = "yes";
-  expect(await stack.failing(update)).toContain('UserList "list" was skipped');
-  expect(namesIn(await stack.resources("test:index:Home"))).toEqual(["old"]);
+    iam.users.push({ name: "latest" });
+    expect(await stack.failing(KEEP_GOING)).toContain('UserList "list" was skipped');
+    expect(await welcomed()).toEqual(["recent"]);
 
-  stack.env.UNUSED = "yes";
-  const output = await stack.failing(update);
-  expect(output).toContain("It broke");
-  expect(output).not.toMatch(/TypeError|Cannot|was skipped/);
-  expect((await stack.resources(LIST_TYPE)).map(({ outputs }) => Object.keys(outputs.users).length)).toEqual([1]);
+    stack.env.BREAK = "";
+    await stack.up();
+    expect(await welcomed()).toEqual(["latest"]);
+  });
+
+  test("a list whose own update fails deletes no dependant", async () => {
+    const iam = await accountOf("old");
+    const stack = await stackOf(
+      `const hook = new pulumi.ResourceHook("refuse", () => { throw new Error("It broke"); });
+       const list = new iam.UserList("list", {}, { hooks: { beforeUpdate: [hook] } });
+       list.added.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Welcome", name)));`,
+      iam.env,
+    );
+    await stack.up();
+    iam.users.push({ name: "recent" });
+    expect(await stack.failing(KEEP_GOING)).toContain("It broke");
+    expect(namesIn(await stack.resources("test:index:Welcome"))).toEqual(["old"]);
+  });
+
+  test("a new list that the run leaves out has its users and no newcomers", async () => {
+    const stack = await stackOf(
+      'new pulumi.ComponentResource("test:index:Other", "other");',
+      (await accountOf("old")).env,
+    );
+    await stack.up();
+    stack.write(`
+      new pulumi.ComponentResource("test:index:Other", "other");
+      const { names, added } = new iam.UserList("new");
+      pulumi.jsonStringify({ names, added }).apply(console.log);`);
+    for (const command of ["up --target **::other", "refresh --run-program", "destroy --run-program"]) {
+      expect(await stack.pulumi(`${command} --yes`)).toContain('{"names":["old"],"added":[]}');
+    }
+  });
+
+  test("a dependency that cannot be created skips lists and reminders, and no dependant goes", async () => {
+    const stack = await stackOf(
+      `const create = async () => { throw new Error("It broke"); };
+       const dependsOn = process.env.BREAK ? [new pulumi.dynamic.Resource({ create }, "first", {})] : [];
+       const list = new iam.UserList("list", {}, { dependsOn });
+       if (process.env.BREAK) new iam.UserList("new", {}, { dependsOn });
+       if (process.env.BREAK) new (require("pulumi-otc-iam/reminders").PasswordReminders)("reminders", {}, { dependsOn });
+       if (!process.env.UNUSED) list.names.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Home", name)));`,
+      (await accountOf("old")).env,
+    );
+    await stack.up();
+    stack.env.BREAK = "yes";
+    expect(await stack.failing(KEEP_GOING)).toContain('UserList "list" was skipped');
+    expect(namesIn(await stack.resources("test:index:Home"))).toEqual(["old"]);
+
+    stack.env.UNUSED = "yes";
+    const output = await stack.failing(KEEP_GOING);
+    expect(output).toContain("It broke");
+    expect(output).not.toMatch(/TypeError|Cannot|was skipped/);
+    expect((await stack.resources(LIST_TYPE)).map(({ outputs }) => Object.keys(outputs.users).length)).toEqual([1]);
+  });
+
+  test("reminders that are skipped send nothing, and the next update sends each once", async () => {
+    const { iam, smtpUrl, webhookUrl, arrivals } = await company([person("amy", 7)]);
+    const args = {
+      connection: iam.connection,
+      asOf: day(0),
+      mail: { smtpUrl, from: "iam@example.com" },
+      chat: { webhookUrl },
+    };
+    const stack = await stackOf(`
+      const provider = { create: async () => ({ id: "x" }), update: async () => { throw new Error("It broke"); } };
+      const dependsOn = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });
+      const { PasswordReminders } = require("pulumi-otc-iam/reminders");
+      exports.unreached = new PasswordReminders("reminders", ${JSON.stringify(args)}, { dependsOn }).unreached;`);
+    await stack.pulumi("up --yes --skip-preview --target **::first");
+    expect(arrivals()).toEqual(told());
+    await stack.up();
+    expect(arrivals()).toEqual(told("amy 7 days"));
+
+    iam.users.push(person("bea", 7));
+    await stack.pulumi("refresh --yes --skip-preview --run-program");
+    stack.env.BREAK = "yes";
+    expect(await stack.failing(KEEP_GOING)).not.toContain("TypeError");
+    expect(arrivals()).toEqual(told());
+    stack.env.BREAK = "";
+    await stack.up();
+    expect(arrivals()).toEqual(told("bea 7 days"));
+  });
 });

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { name, version } from "../../package.json";
 import { copyCheckout } from "../../scripts/tools/checkout";
 import { ROOT } from "../../scripts/tools/machine";
-import { installRuntimes } from "../../scripts/tools/runtimes";
+import { ENDS, installRuntimes, pathWith } from "../../scripts/tools/runtimes";
 import { succeed, tempFolder, writeFiles } from "./resources";
 
 export const EXAMPLES = ["compliance", "gitops", "password-reminders", "policy-pack", "unit-test", "yaml"];
@@ -92,6 +92,19 @@ export async function copyOfExample(example) {
 export async function installedProject(files = {}) {
   const folder = tempFolder(files);
   symlinkSync(dirname(await installed()), join(folder, "node_modules"));
+  return folder;
+}
+
+/** The same with the SDK of one of the `ENDS`. */
+export async function projectAt(end, files = {}) {
+  const { node, sdk } = ENDS[end];
+  const project = await shared(end, async (cwd) => {
+    writeFiles(cwd, { "package.json": "{}" });
+    const packages = [sdk, "nodemailer", (await packed()).tarball];
+    await succeed("npm", [...NPM_INSTALL, ...packages], online(cwd, { PATH: pathWith(node) }));
+  });
+  const folder = tempFolder(files);
+  symlinkSync(join(project, "node_modules"), join(folder, "node_modules"));
   return folder;
 }
 
