@@ -142,7 +142,9 @@ test("pulumi do takes lists and objects from a file", async () => {
     tempFolder({ "audit.pcl": 'excludeNames = ["break-glass"]\nrules = { inactiveDays = 30 }\n' }),
   );
   Object.assign(stack.env, (await fakeIam()).env, { PULUMI_STACK: "" });
-  const { findings } = await stack.json(`do --package ${PLUGIN} otc-iam:index:auditUsers --input-file audit.pcl`);
+  const { findings } = await stack.json(
+    `do --package ${PLUGIN} otc-iam:index:auditUsers --input pcl --input-file audit.pcl`,
+  );
   expect(findings).toMatchObject([{ userName: "auditor" }]);
 });
 
