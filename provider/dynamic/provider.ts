@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
 import { stderrLog } from "../iam/context";
-import { UNKNOWN } from "../iam/engine";
+import { refuseUnread, UNKNOWN } from "../iam/engine";
 import { IamError } from "../iam/errors";
 import { changeAtRefresh, changeAtUpdate } from "./changes";
 import { FORMAT_VERSION, type State, STATE_KEYS } from "./state";
@@ -21,7 +21,7 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
     assertReadable(saved);
     // No property is named, because the engine would print its value.
     if (news.failure && news.failure !== UNKNOWN) return { failures: [{ property: "", reason: news.failure }] };
-    // An update passes nothing for what is unknown. That follows a dependency's failure, and the engine skips the list.
+    // A dependency was not created. After its failure the engine skips the list, so this is no place to refuse.
     if (news.users === undefined) return { inputs: stateOf(news) };
     if (news.users === UNKNOWN) return { inputs: stateOf({ ...news, __change: UNKNOWN }) };
     const inputs = stateOf({ ...news, __change: changeAtUpdate(saved, news.users) });
@@ -35,10 +35,12 @@ export class UserListProvider implements dynamic.ResourceProvider<Inputs, State>
   }
 
   async create(inputs: Inputs): Promise<dynamic.CreateResult<State>> {
+    if (!inputs.users) refuseUnread();
     return { id: "users", outs: stateOf(inputs) };
   }
 
   async update(_id: string, _olds: State, news: Inputs): Promise<dynamic.UpdateResult<State>> {
+    if (!news.users) refuseUnread();
     return { outs: stateOf(news) };
   }
 

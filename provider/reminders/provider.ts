@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
-import { isUnknown } from "../iam/engine";
+import { isUnknown, refuseUnread } from "../iam/engine";
 import { defined } from "../iam/schema/defined";
 import { type Clock, realClock } from "./clock";
 import { casesOf, withInherited } from "./record";
@@ -42,13 +42,14 @@ export class RecordProvider implements dynamic.ResourceProvider<Inputs, Outputs>
   }
 
   private async send(inputs: Inputs, before: Entry[]): Promise<Outputs> {
+    if (!isKnown(inputs)) refuseUnread();
     const { sent, failures } = await run(inputs, withInherited(before, inputs.inherited), this.clock);
     const lastRun = { at: new Date().toISOString(), failures };
     return defined({ formatVersion: FORMAT_VERSION, due: inputs.due, sent, lastRun });
   }
 }
 
-/** An update passes nothing for what is unknown. That follows a dependency's failure, and the engine skips the record. */
+/** An update passes nothing for what is unknown. That happens if a dependency was not created. */
 const isKnown = ({ due, inherited, __settings }: Inputs): boolean =>
   [due, inherited, __settings].every((input) => input !== undefined && !isUnknown(input));
 

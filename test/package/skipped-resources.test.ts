@@ -101,6 +101,34 @@ describe.each([
     expect((await stack.resources(LIST_TYPE)).map(({ outputs }) => Object.keys(outputs.users).length)).toEqual([1]);
   });
 
+  test("excluding a new dependency makes neither a list nor the reminders forget anything", async () => {
+    const { iam, smtpUrl, webhookUrl, arrivals } = await company([person("amy", 7)]);
+    const args = { asOf: day(0), mail: { smtpUrl, from: "iam@example.com" }, chat: { webhookUrl } };
+    const stack = await stackOf(
+      `const create = async () => ({ id: "x" });
+       const dependsOn = process.env.LATER ? [new pulumi.dynamic.Resource({ create }, "first", {})] : [];
+       const list = new iam.UserList("list", {}, { dependsOn: process.env.LATER === "list" ? dependsOn : [] });
+       list.added.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Welcome", name)));
+       const { PasswordReminders } = require("pulumi-otc-iam/reminders");
+       const exclude = process.env.LATER === "reminders" ? dependsOn.map(({ id }) => id) : [];
+       new PasswordReminders("reminders", { ...${JSON.stringify(args)}, exclude });`,
+      iam.env,
+    );
+    await stack.up();
+    iam.users.push(person("bea", 90));
+    await stack.up();
+    expect(arrivals()).toEqual(told("amy 7 days"));
+
+    for (const LATER of ["list", "reminders"]) {
+      stack.env.LATER = LATER;
+      expect(await stack.failing("up --yes --skip-preview --exclude **::first")).toContain("users were not read");
+      stack.env.LATER = "";
+      await stack.up();
+      expect(namesIn(await stack.resources("test:index:Welcome"))).toEqual(["bea"]);
+      expect(arrivals()).toEqual(told());
+    }
+  });
+
   test("reminders that are skipped send nothing, and the next update sends each once", async () => {
     const { iam, smtpUrl, webhookUrl, arrivals } = await company([person("amy", 7)]);
     const args = {
