@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { dynamic } from "@pulumi/pulumi";
 import { stderrLog } from "../iam/context";
-import { refuseUnread, UNKNOWN } from "../iam/engine";
+import { refuseUnread, UNKNOWN, withoutFrames } from "../iam/engine";
 import { IamError } from "../iam/errors";
 import { changeAtRefresh, changeAtUpdate } from "./changes";
 import { FORMAT_VERSION, type State, STATE_KEYS } from "./state";
@@ -76,10 +76,8 @@ function print(lines: string[]): void {
   if (lines.length > 0) console.error("%s", lines.join("\n"));
 }
 
-/** Pulumi's host prints `${error}: ${error.stack}` before the engine reports the message itself. */
 function throwWithoutFrames(error: unknown): never {
-  if (error instanceof IamError) Object.assign(error, { stack: error.code, toString: () => "otc-iam" });
-  throw error;
+  throw error instanceof IamError ? withoutFrames(error, error.code) : error;
 }
 
 function assertReadable({ formatVersion = FORMAT_VERSION }: Partial<State>): void {

@@ -9,11 +9,14 @@ export const isUnknown = (value: unknown): boolean => value === UNKNOWN;
 /** The engine reads `<{%…%}>` in a message as a colour, and panics at one that it does not know. */
 export const withoutColours = (message: string): string => message.replace(/<(?=\{%)/g, unicodeEscape);
 
+/** A provider's host prints `${error}: ${error.stack}` before the engine reports the message itself. */
+export const withoutFrames = (error: Error, label: string): Error =>
+  Object.assign(error, { stack: label, toString: () => "otc-iam" });
+
 /** An update passes nothing for an unknown input. Saving that would wipe what the resource remembers. */
 export function refuseUnread(): never {
   const message =
     "The users were not read, because a resource that this one depends on was not created. " +
     "Include that resource in the update, or leave this one out too, as with --exclude-dependents.";
-  // Pulumi's host prints `${error}: ${error.stack}` before the engine reports the message itself.
-  throw Object.assign(new Error(message), { stack: "not read", toString: () => "otc-iam" });
+  throw withoutFrames(new Error(message), "not read");
 }
