@@ -1,9 +1,8 @@
 // `npm run test:versions [-- oldest|newest]` runs the tests at each end of the supported range, in a copy of the checkout.
 import { rmSync } from "node:fs";
-import { delimiter } from "node:path";
 import { copyCheckout } from "./tools/checkout";
 import { runMain, runStep } from "./tools/machine";
-import { installNewestPulumi, NEWEST_BIN } from "./tools/pulumi";
+import { installNewestPulumi, pathWithNewestPulumi } from "./tools/pulumi";
 import { ENDS, pathWith } from "./tools/runtimes";
 
 runMain(async () => {
@@ -16,7 +15,7 @@ runMain(async () => {
       // The package is compiled against the locked SDK, as a release is.
       runStep("npm", ["run", "build"], { cwd });
       runStep("npm", ["install", "--no-save", "--no-audit", "--ignore-scripts", sdk], { cwd });
-      const PATH = end === "newest" ? [NEWEST_BIN, pathWith(node)].join(delimiter) : pathWith(node);
+      const PATH = end === "newest" ? pathWithNewestPulumi(pathWith(node)) : pathWith(node);
       const options = { cwd, env: { ...process.env, PATH } };
       runStep(
         "node",

@@ -21,7 +21,7 @@ const YAML_HOST = { source: "github.com/pulumi/pulumi-yaml/cmd/pulumi-language-y
 const LOCAL_BIN = join(ROOT, "node_modules", ".cache", "pulumi-otc-iam");
 
 /** Holds the CLI of `installNewestPulumi`. */
-export const NEWEST_BIN = `${LOCAL_BIN}-newest`;
+const NEWEST_BIN = `${LOCAL_BIN}-newest`;
 
 async function buildWithGo({ source, version, minutes }: typeof CLI): Promise<string> {
   const name = basename(source);
@@ -91,6 +91,9 @@ export async function installNewestPulumi(): Promise<void> {
   mkdirSync(NEWEST_BIN, { recursive: true });
   placeWithNodeHosts(await buildWithGo(NEWEST_CLI), NEWEST_BIN);
 }
+
+/** A PATH on which that CLI comes first. */
+export const pathWithNewestPulumi = (path: string): string => [NEWEST_BIN, path].join(delimiter);
 
 /** A PATH with the CLI of `installPulumi`. */
 function pathWithPulumi(): string {

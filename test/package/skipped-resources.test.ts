@@ -1,14 +1,12 @@
 // What the engine makes of our resources when it skips them, after a failure or outside --target.
 // CLIs and SDKs differ in how they report that, and users pair any with any.
-import { delimiter } from "node:path";
-import { NEWEST_BIN } from "../../scripts/tools/pulumi";
+import { pathWithNewestPulumi } from "../../scripts/tools/pulumi";
 import { ENDS, pathWith } from "../../scripts/tools/runtimes";
 import { company, day, person, told } from "../support/office";
 import { projectAt } from "../support/package";
-import { fakeIam } from "../support/resources";
-import { AFTER_A_FAILURE, JAVASCRIPT_PROJECT, LIST_TYPE, namesIn, Stack } from "../support/stack";
+import { accountOf } from "../support/resources";
+import { AFTER_A_FAILURE, BREAKABLE, JAVASCRIPT_PROJECT, LIST_TYPE, namesIn, Stack } from "../support/stack";
 
-const accountOf = (...names) => fakeIam({ users: names.map((name) => ({ name })) });
 const KEEP_GOING = "up --yes --skip-preview --continue-on-error";
 
 describe.each([
@@ -20,7 +18,7 @@ describe.each([
   async function stackOf(program, env = {}) {
     const stack = new Stack(await projectAt(end, JAVASCRIPT_PROJECT));
     const path = pathWith(ENDS[end].node, stack.env.PATH);
-    Object.assign(stack.env, env, { PATH: cli === "newest" ? [NEWEST_BIN, path].join(delimiter) : path });
+    Object.assign(stack.env, env, { PATH: cli === "newest" ? pathWithNewestPulumi(path) : path });
     await stack.pulumi("stack init test");
     return stack.write(program);
   }
@@ -137,11 +135,9 @@ describe.each([
       mail: { smtpUrl, from: "iam@example.com" },
       chat: { webhookUrl },
     };
-    const stack = await stackOf(`
-      const provider = { create: async () => ({ id: "x" }), update: async () => { throw new Error("It broke"); } };
-      const dependsOn = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });
+    const stack = await stackOf(`${BREAKABLE}
       const { PasswordReminders } = require("pulumi-otc-iam/reminders");
-      exports.unreached = new PasswordReminders("reminders", ${JSON.stringify(args)}, { dependsOn }).unreached;`);
+      exports.unreached = new PasswordReminders("reminders", ${JSON.stringify(args)}, { dependsOn: first }).unreached;`);
     await stack.pulumi("up --yes --skip-preview --target **::first");
     expect(arrivals()).toEqual(told());
     await stack.up();

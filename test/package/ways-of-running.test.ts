@@ -6,11 +6,10 @@ import { startKeystone } from "../../scripts/tools/keystone";
 import { ROOT } from "../../scripts/tools/machine";
 import { adminOf } from "../support/keystone";
 import { bundle } from "../support/package";
-import { afterTest, fakeIam, succeed, tempFolder } from "../support/resources";
+import { accountOf, afterTest, succeed, tempFolder } from "../support/resources";
 import { AFTER_A_FAILURE, JAVASCRIPT_PROJECT, LIST_TYPE, namesIn, Stack } from "../support/stack";
 import { createCredential } from "../support/tokens";
 
-const accountOf = (...names) => fakeIam({ users: names.map((name) => ({ name })) });
 const UNSEEN = /config cannot be seen.*the argument connection/g;
 
 /** Runs `body` as a service that uses the Automation API. `open(name, connection, program)` gives it a stack. */

@@ -90,9 +90,7 @@ export async function copyOfExample(example) {
 
 /** A folder with these files, whose modules are those of the project that has installed the tarball. */
 export async function installedProject(files = {}) {
-  const folder = tempFolder(files);
-  symlinkSync(dirname(await installed()), join(folder, "node_modules"));
-  return folder;
+  return folderWith(files, dirname(await installed()));
 }
 
 /** The same with the SDK of one of the `ENDS`. */
@@ -103,8 +101,12 @@ export async function projectAt(end, files = {}) {
     const packages = [sdk, "nodemailer", (await packed()).tarball];
     await succeed("npm", [...NPM_INSTALL, ...packages], online(cwd, { PATH: pathWith(node) }));
   });
+  return folderWith(files, join(project, "node_modules"));
+}
+
+function folderWith(files, modules) {
   const folder = tempFolder(files);
-  symlinkSync(join(project, "node_modules"), join(folder, "node_modules"));
+  symlinkSync(modules, join(folder, "node_modules"));
   return folder;
 }
 

@@ -80,3 +80,5 @@ export async function succeed(command, args, options = {}) {
   if (result.code !== 0) throw new Error(`${command} ${args.join(" ")} exited with ${result.code}:\n${result.output}`);
   return result;
 }
+
+export const accountOf = (...names) => fakeIam({ users: names.map((name) => ({ name })) });

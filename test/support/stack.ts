@@ -13,10 +13,13 @@ export const JAVASCRIPT_PROJECT = {
   "package.json": "{}",
 };
 
-/** A resource whose update fails while the variable BREAK is set, and a dependant for each user who was added. */
-export const AFTER_A_FAILURE = `
+/** A resource whose update fails while the variable BREAK is set. */
+export const BREAKABLE = `
   const provider = { create: async () => ({ id: "x" }), update: async () => { throw new Error("It broke"); } };
-  const first = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });
+  const first = new pulumi.dynamic.Resource(provider, "first", { isBroken: Boolean(process.env.BREAK) });`;
+
+/** That resource, a list that depends on it, and a dependant for each user who was added. */
+export const AFTER_A_FAILURE = `${BREAKABLE}
   const list = new iam.UserList("list", {}, { dependsOn: first });
   list.added.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Welcome", name)));`;
 
