@@ -9,6 +9,11 @@ import { AFTER_A_FAILURE, BREAKABLE, JAVASCRIPT_PROJECT, LIST_TYPE, namesIn, Sta
 
 const KEEP_GOING = "up --yes --skip-preview --continue-on-error";
 
+/** While the variable BREAK is set, `dependsOn` holds a new resource that cannot be created. */
+const UNCREATABLE = `
+  const create = async () => { throw new Error("It broke"); };
+  const dependsOn = process.env.BREAK ? [new pulumi.dynamic.Resource({ create }, "first", {})] : [];`;
+
 describe.each([
   ["usual", "oldest"],
   ["usual", "newest"],
@@ -77,13 +82,11 @@ describe.each([
     }
   });
 
-  test("a dependency that cannot be created skips lists and reminders, and no dependant goes", async () => {
+  test("a dependency that cannot be created skips lists, and no dependant goes", async () => {
     const stack = await stackOf(
-      `const create = async () => { throw new Error("It broke"); };
-       const dependsOn = process.env.BREAK ? [new pulumi.dynamic.Resource({ create }, "first", {})] : [];
+      `${UNCREATABLE}
        const list = new iam.UserList("list", {}, { dependsOn });
        if (process.env.BREAK) new iam.UserList("new", {}, { dependsOn });
-       if (process.env.BREAK) new (require("pulumi-otc-iam/reminders").PasswordReminders)("reminders", {}, { dependsOn });
        if (!process.env.UNUSED) list.names.apply((names) => names.forEach((name) => new pulumi.ComponentResource("test:index:Home", name)));`,
       (await accountOf("old")).env,
     );
@@ -97,6 +100,23 @@ describe.each([
     expect(output).toContain("It broke");
     expect(output).not.toMatch(/TypeError|Cannot|was skipped/);
     expect((await stack.resources(LIST_TYPE)).map(({ outputs }) => Object.keys(outputs.users).length)).toEqual([1]);
+  });
+
+  // The usual CLI ends the update as soon as it skips a component, so a list in this program might never be reached.
+  test("a dependency that cannot be created skips new reminders, which send and record nothing", async () => {
+    const { iam, smtpUrl, arrivals } = await company([person("amy", 7)]);
+    const args = { asOf: day(0), mail: { smtpUrl, from: "iam@example.com" } };
+    const stack = await stackOf(
+      `${UNCREATABLE}
+       const { PasswordReminders } = require("pulumi-otc-iam/reminders");
+       new PasswordReminders("reminders", ${JSON.stringify(args)}, { dependsOn });`,
+      { ...iam.env, BREAK: "yes" },
+    );
+    const output = await stack.failing(KEEP_GOING);
+    expect(output).toContain("It broke");
+    expect(output).not.toMatch(/TypeError|Cannot/);
+    expect(arrivals()).toEqual(told());
+    expect(await stack.resources("pulumi-nodejs:dynamic/otc-iam:ReminderRecord")).toEqual([]);
   });
 
   test("excluding a new dependency makes neither a list nor the reminders forget anything", async () => {
