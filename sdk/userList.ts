@@ -9,12 +9,11 @@ import { type Snapshot, takeSnapshot } from "../provider/dynamic/snapshot";
 import { type Change, FORMAT_VERSION, type State } from "../provider/dynamic/state";
 import { STORED_PROVIDER } from "../provider/dynamic/stored-provider";
 import { hostContext } from "./context";
-import { keepRunOpen } from "./inline";
 import type { InputsOf } from "./options";
 import { resolveInputs, whenCreated } from "./outputs";
 import { checkInheritedProviders, providerOptionError } from "./providers";
-import { ifSkipped, ifUnknown, wasLeftOut } from "./skipped";
-import { hasEngine, isInlineProgram } from "./stack";
+import { defineOnDemand, Skippable } from "./skipped";
+import { hasEngine } from "./stack";
 import type { GetUsersArgs, User } from "./types";
 
 /** The arguments of `getUsers`, as Inputs. */
@@ -59,46 +58,30 @@ export class UserList extends pulumi.CustomResource {
 
     // Pulumi has just set a property for each input, in the shape of the state.
     const saved = { ...this } as unknown as Saved;
-    // A skipped list has the users that the program has read. The URN keeps the dependency on the list.
-    const read = (): Saved["users"] => this.urn.apply(() => ifUnknown(inputs.users, () => skip(name)));
+    const list = new Skippable(this, `UserList ${quote(name)}`);
     const byName = lazily(() =>
-      ifSkipped(this, saved.users, read).apply((users) => users ?? inputs.failure.apply(rethrow)),
+      list.orInput(saved.users, inputs.users).apply((users) => users ?? inputs.failure.apply(rethrow)),
     );
     const users = lazily(() => byName().apply((all) => Object.values(all).sort(byNameThenId)));
-    const change = lazily(() => changeOf(name, this, saved, byName()));
-    const outputs = {
+    const change = lazily(() => changeOf(list, saved, byName()));
+    defineOnDemand(this, {
       users,
       ids: lazily(() => users().apply((all) => all.map((user) => user.id))),
       names: lazily(() => users().apply((all) => all.map((user) => user.name))),
       added: () => change().added,
       removed: () => change().removed,
-    };
-    // Each can fail, which must not trouble a program that does not use it.
-    for (const [key, get] of Object.entries(outputs))
-      Object.defineProperty(this, key, { get, enumerable: true, configurable: true });
+    });
   }
 }
 
 type Saved = { [Key in keyof State]: pulumi.Output<State[Key]> };
 
-function changeOf(name: string, list: UserList, saved: Saved, byName: Saved["users"]): pulumi.Output<Change> {
+function changeOf(list: Skippable, saved: Saved, byName: Saved["users"]): pulumi.Output<Change> {
   const isMocked = !hasEngine();
-  const whenSkipped = (): pulumi.Output<Change> =>
-    wasLeftOut(list).apply((isLeftOut): Change => (isLeftOut ? { added: [], removed: [] } : skip(name)));
   // Mocks echo the inputs, which the provider has not completed. So does an older SDK, if the list's own update fails.
   return pulumi
-    .all([ifSkipped(list, saved.__change, whenSkipped), byName])
-    .apply(([known, users]): Change => known || (isMocked ? changeAtUpdate({}, users) : skip(name)));
-}
-
-/** With an empty or unknown answer, Pulumi would delete what the program has made from the last one. */
-function skip(name: string): never {
-  const error = new pulumi.RunError(
-    `UserList ${quote(name)} was skipped, as happens when it fails or a resource that it depends on does. The program ` +
-      "uses outputs that are not known, so this update deletes nothing. Mend what failed, and update again.",
-  );
-  if (isInlineProgram()) void keepRunOpen(Promise.reject(error));
-  throw error;
+    .all([list.orWithoutPast(saved.__change, { added: [], removed: [] }), byName])
+    .apply(([known, users]): Change => known || (isMocked ? changeAtUpdate({}, users) : list.fail()));
 }
 
 /** Pulumi's declarations leave `getPackage` out, though every supported version has it. */
