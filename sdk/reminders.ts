@@ -2,11 +2,12 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { Context } from "../provider/iam/context";
 import { IamError } from "../provider/iam/errors";
+import { lazily } from "../provider/iam/once";
 import { defined } from "../provider/iam/schema/defined";
-import { byNameThenId } from "../provider/iam/text";
+import { byNameThenId, quote } from "../provider/iam/text";
 import { inheritFromExample } from "../provider/reminders/example-upgrade";
 import { makePlan, type Plan } from "../provider/reminders/plan";
-import { casesOf, unreachedReason } from "../provider/reminders/record";
+import { type Case, casesOf, unreachedReason } from "../provider/reminders/record";
 import { FORMAT_VERSION, type Outputs, type Settings } from "../provider/reminders/state";
 import { storedProvider } from "../provider/reminders/stored-provider";
 import { unreachedWarnings } from "../provider/reminders/summary";
@@ -15,6 +16,8 @@ import { hostContext } from "./context";
 import type { InputsOf } from "./options";
 import { resolveInputs, whenCreated } from "./outputs";
 import { checkInheritedProviders } from "./providers";
+import { defineOnDemand, Skippable } from "./skipped";
+import { hasEngine } from "./stack";
 import type { GetUsersArgs, User } from "./types";
 
 export type {
@@ -72,9 +75,9 @@ export interface PasswordRemindersArgs extends InputsOf<ReminderSettings> {
  */
 export class PasswordReminders extends pulumi.ComponentResource {
   /** Everyone who is at a stage, whether or not this run sent them anything. They are sorted by name and then id. */
-  readonly due: pulumi.Output<DueUser[]>;
+  declare readonly due: pulumi.Output<DueUser[]>;
   /** Those of them who got no mail for this stage. */
-  readonly unreached: pulumi.Output<UnreachedUser[]>;
+  declare readonly unreached: pulumi.Output<UnreachedUser[]>;
 
   /**
    * @param name The component's name in the stack. A new name starts a new record, which sends the current stage again.
@@ -91,30 +94,34 @@ export class PasswordReminders extends pulumi.ComponentResource {
       pulumi.all([resolveInputs(args), dependencies]).apply(([plain]) => tryToPlan(plain, this, context)),
     );
     const plan = outcome.apply((known) => known.plan);
+    const planned = plan.apply((known) => known?.due);
 
     const record = new RecordResource(name, this, {
-      due: plan.apply((known) => known?.due),
+      due: planned,
       inherited: args.upgradesExample ? inheritFromExample(name, this, plan) : [],
       __settings: pulumi.secret(plan.apply((known) => known?.__settings)),
       __letters: pulumi.secret(plan.apply((known) => known?.__letters)),
       failure: outcome.apply((known) => known.failure),
     });
 
-    // Where Pulumi skips a new resource, and under mocks, the outputs are only the inputs.
-    const due = record.due.apply((known) => known ?? outcome.apply(({ failure }) => fail(failure!)));
-    const cases = pulumi.all([due, record.sent]).apply(([people, sent]) => casesOf(people, sent ?? []));
-    this.due = due.apply((people) => Object.values(people).map(publicPart).sort(byNameThenId));
-    this.unreached = cases.apply((all) =>
-      all
-        .flatMap((one) => {
-          const reason = unreachedReason(one);
-          return reason ? { ...publicPart(one.person), reason } : [];
-        })
-        .sort(byNameThenId),
+    const saved = new Skippable(record, `PasswordReminders ${quote(name)}`);
+    const due = lazily(() =>
+      saved.orInput(record.due, planned).apply((known) => known ?? outcome.apply(({ failure }) => fail(failure!))),
     );
+    // Mocks echo the inputs, which say nothing of what was sent. So does an older SDK, if the record's update fails.
+    const isMocked = !hasEngine();
+    const sent = lazily(() =>
+      saved.orWithoutPast(record.sent, []).apply((known) => known ?? (isMocked ? [] : saved.fail())),
+    );
+    defineOnDemand(this, {
+      due: lazily(() => due().apply((people) => Object.values(people).map(publicPart).sort(byNameThenId))),
+      unreached: lazily(() => pulumi.all([due(), sent()]).apply((known) => unreachedAmong(casesOf(...known)))),
+    });
 
-    pulumi.all([cases, plan, record.lastRun]).apply(([all, known, lastRun]) => {
-      if (!known?.__settings.mail?.testTo) for (const warning of unreachedWarnings(all)) context.log.warn(warning);
+    pulumi.all([record.due, record.sent, plan, record.lastRun]).apply(([people, entries, known, lastRun]) => {
+      if (people && entries && !known?.__settings.mail?.testTo) {
+        for (const warning of unreachedWarnings(casesOf(people, entries))) context.log.warn(warning);
+      }
       // A record that Pulumi has skipped still holds the failures of an earlier run.
       if (!lastRun?.failures.length || lastRun.at < startedAt) return;
       fail(
@@ -170,6 +177,15 @@ function warnOfPlainUrls({ mail, chat }: Settings, { config = {}, log }: Context
 /** Keeps a component that depends on its own parent from waiting for its own record. */
 function isPartOf(resource: pulumi.Resource, component: pulumi.Resource): boolean {
   return (resource as { __parentResource?: pulumi.Resource }).__parentResource === component;
+}
+
+function unreachedAmong(cases: Case[]): UnreachedUser[] {
+  return cases
+    .flatMap((one) => {
+      const reason = unreachedReason(one);
+      return reason ? { ...publicPart(one.person), reason } : [];
+    })
+    .sort(byNameThenId);
 }
 
 function publicPart({ id, name, domainId, stage, expiresAt }: DueUser): DueUser {

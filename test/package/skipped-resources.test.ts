@@ -67,18 +67,18 @@ describe.each([
     expect(namesIn(await stack.resources("test:index:Welcome"))).toEqual(["old"]);
   });
 
-  test("a new list that the run leaves out has its users and no newcomers", async () => {
-    const stack = await stackOf(
-      'new pulumi.ComponentResource("test:index:Other", "other");',
-      (await accountOf("old")).env,
-    );
+  test("a new list that the run leaves out has no newcomers, and new reminders have reached nobody", async () => {
+    const { iam } = await company([person("old", 7)]);
+    const stack = await stackOf('new pulumi.ComponentResource("test:index:Other", "other");', iam.env);
     await stack.up();
     stack.write(`
       new pulumi.ComponentResource("test:index:Other", "other");
       const { names, added } = new iam.UserList("new");
-      pulumi.jsonStringify({ names, added }).apply(console.log);`);
+      const { PasswordReminders } = require("pulumi-otc-iam/reminders");
+      const { unreached } = new PasswordReminders("reminders", { asOf: "${day(0)}" });
+      pulumi.jsonStringify({ names, added, unreached: unreached[0].name }).apply(console.log);`);
     for (const command of ["up --target **::other", "refresh --run-program", "destroy --run-program"]) {
-      expect(await stack.pulumi(`${command} --yes`)).toContain('{"names":["old"],"added":[]}');
+      expect(await stack.pulumi(`${command} --yes`)).toContain('{"names":["old"],"added":[],"unreached":"old"}');
     }
   });
 
@@ -117,6 +117,39 @@ describe.each([
     expect(output).not.toMatch(/TypeError|Cannot/);
     expect(arrivals()).toEqual(told());
     expect(await stack.resources("pulumi-nodejs:dynamic/otc-iam:ReminderRecord")).toEqual([]);
+  });
+
+  // An argument, unlike `dependsOn`, makes the engine skip the record alone, so every CLI goes on.
+  test("reminders that a failure skips call nobody unreached, and no dependant goes", async () => {
+    const { iam, smtpUrl, arrivals } = await company([person("amy", 7)]);
+    const args = { asOf: day(0), mail: { smtpUrl, from: "iam@example.com" } };
+    const stack = await stackOf(
+      `${BREAKABLE}
+       const create = async () => { throw new Error("It broke"); };
+       const source = process.env.NEW ? new pulumi.dynamic.Resource({ create }, "second", {}).id : first.urn;
+       const { PasswordReminders } = require("pulumi-otc-iam/reminders");
+       const reminders = new PasswordReminders("reminders", { ...${JSON.stringify(args)}, exclude: [source] });
+       const make = (type) => (users) => users.forEach(({ name }) => new pulumi.ComponentResource(type, name));
+       reminders.due.apply(make("test:index:Ticket"));
+       if (process.env.UNREACHED) reminders.unreached.apply(make("test:index:Call"));`,
+      iam.env,
+    );
+    const tickets = async () => namesIn(await stack.resources("test:index:Ticket"));
+    await stack.up();
+    expect(arrivals()).toEqual({ chat: [], mail: told("amy 7 days").mail });
+
+    stack.env.BREAK = "yes";
+    expect(await stack.failing(KEEP_GOING)).not.toMatch(/got no mail|was skipped/);
+    expect(await tickets()).toEqual(["amy"]);
+
+    stack.env.UNREACHED = "yes";
+    expect(await stack.failing(KEEP_GOING)).toContain('PasswordReminders "reminders" was skipped');
+    expect(await stack.resources("test:index:Call")).toEqual([]);
+
+    Object.assign(stack.env, { BREAK: "", UNREACHED: "", NEW: "yes" });
+    expect(await stack.failing(KEEP_GOING)).toContain('PasswordReminders "reminders" was skipped');
+    expect(await tickets()).toEqual(["amy"]);
+    expect(arrivals()).toEqual(told());
   });
 
   test("excluding a new dependency makes neither a list nor the reminders forget anything", async () => {
