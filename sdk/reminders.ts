@@ -17,7 +17,6 @@ import type { InputsOf } from "./options";
 import { resolveInputs, whenCreated } from "./outputs";
 import { checkInheritedProviders } from "./providers";
 import { defineOnDemand, Skippable } from "./skipped";
-import { hasEngine } from "./stack";
 import type { GetUsersArgs, User } from "./types";
 
 export type {
@@ -108,10 +107,8 @@ export class PasswordReminders extends pulumi.ComponentResource {
     const due = lazily(() =>
       saved.orInput(record.due, planned).apply((known) => known ?? outcome.apply(({ failure }) => fail(failure!))),
     );
-    // Mocks echo the inputs, which say nothing of what was sent. So does an older SDK, if the record's update fails.
-    const isMocked = !hasEngine();
     const sent = lazily(() =>
-      saved.orWithoutPast(record.sent, []).apply((known) => known ?? (isMocked ? [] : saved.fail())),
+      saved.orWithoutPast(record.sent, []).apply((known) => known ?? saved.onlyUnderMocks(() => [])),
     );
     defineOnDemand(this, {
       due: lazily(() => due().apply((people) => Object.values(people).map(publicPart).sort(byNameThenId))),

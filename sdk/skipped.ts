@@ -7,6 +7,8 @@ import { hasEngine, isInlineProgram } from "./stack";
 
 /** The outputs of a resource that may be skipped. `label` names it in an error. */
 export class Skippable {
+  private readonly isMocked = !hasEngine();
+
   constructor(
     private readonly resource: pulumi.CustomResource,
     private readonly label: string,
@@ -26,8 +28,13 @@ export class Skippable {
     );
   }
 
+  /** For an output that the provider has not filled in. Mocks echo the inputs, as does an older SDK if the update fails. */
+  onlyUnderMocks<Value>(standIn: () => Value): Value {
+    return this.isMocked ? standIn() : this.fail();
+  }
+
   /** With an empty or unknown answer, Pulumi would delete what the program has made from the last one. */
-  fail(): never {
+  private fail(): never {
     const error = new pulumi.RunError(
       `${this.label} was skipped, as happens when it fails or a resource that it depends on does. The program ` +
         "uses outputs that are not known, so this update deletes nothing. Mend what failed, and update again.",

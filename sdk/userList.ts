@@ -13,7 +13,6 @@ import type { InputsOf } from "./options";
 import { resolveInputs, whenCreated } from "./outputs";
 import { checkInheritedProviders, providerOptionError } from "./providers";
 import { defineOnDemand, Skippable } from "./skipped";
-import { hasEngine } from "./stack";
 import type { GetUsersArgs, User } from "./types";
 
 /** The arguments of `getUsers`, as Inputs. */
@@ -77,11 +76,9 @@ export class UserList extends pulumi.CustomResource {
 type Saved = { [Key in keyof State]: pulumi.Output<State[Key]> };
 
 function changeOf(list: Skippable, saved: Saved, byName: Saved["users"]): pulumi.Output<Change> {
-  const isMocked = !hasEngine();
-  // Mocks echo the inputs, which the provider has not completed. So does an older SDK, if the list's own update fails.
   return pulumi
     .all([list.orWithoutPast(saved.__change, { added: [], removed: [] }), byName])
-    .apply(([known, users]): Change => known || (isMocked ? changeAtUpdate({}, users) : list.fail()));
+    .apply(([known, users]): Change => known || list.onlyUnderMocks(() => changeAtUpdate({}, users)));
 }
 
 /** Pulumi's declarations leave `getPackage` out, though every supported version has it. */
